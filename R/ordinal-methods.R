@@ -137,7 +137,7 @@ update.ordinal_sv <- function(object, formula, ...) {
 #' data(ibm, package = "FinTS")
 #' changes <- trade_changes(ibm, tick = 1 / 8, max_ticks = 2)[1:800, ]
 #' set.seed(1)
-#' fit <- ordinal_sv(change ~ previous | log_size, changes, chains = 2)
+#' fit <- ordinal_sv(change ~ previous | log_duration + log_size, changes, chains = 2)
 #' head(normalised_volatility(fit))
 #' category_shares(fit)
 #' @export

@@ -1,6 +1,6 @@
 # Mueller and Czado's sections 2.3 and 4.2: posterior means in 20 simulated series of 22,000 trades,
 # for normal errors and for t errors with 15 and 100 degrees of freedom.
-# Run from the package's root. It takes about four minutes of processor time.
+# Run from the package's root. It takes about five minutes of processor time.
 source("inst/studies/ordinal-design.R")
 
 set.seed(42)
