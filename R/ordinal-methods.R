@@ -135,7 +135,7 @@ update.ordinal_sv <- function(object, formula, ...) {
 #'   and `upper` share in series simulated from the posterior.
 #' @examplesIf requireNamespace("FinTS", quietly = TRUE)
 #' data(ibm, package = "FinTS")
-#' changes <- trade_changes(ibm, tick = 1 / 8, max_ticks = 2)[1:800, ]
+#' changes <- trade_changes(ibm, tick = 1 / 8)[1:2000, ]
 #' set.seed(1)
 #' fit <- ordinal_sv(change ~ previous | log_duration + log_size, changes, chains = 2)
 #' head(normalised_volatility(fit))

@@ -62,7 +62,7 @@
 #' @seealso [predict.ordinal_sv()], [normalised_volatility()]
 #' @examplesIf requireNamespace("FinTS", quietly = TRUE)
 #' data(ibm, package = "FinTS")
-#' changes <- trade_changes(ibm, tick = 1 / 8, max_ticks = 2)[1:800, ]
+#' changes <- trade_changes(ibm, tick = 1 / 8)[1:2000, ]
 #' set.seed(1)
 #' fit <- ordinal_sv(change ~ previous | log_duration + log_size, changes, chains = 2)
 #' summary(fit)

@@ -40,9 +40,9 @@ The numbers behind the plots of an \code{\link[=ordinal_sv]{ordinal_sv()}} fit.
 \examples{
 \dontshow{if (requireNamespace("FinTS", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 data(ibm, package = "FinTS")
-changes <- trade_changes(ibm, tick = 1 / 8, max_ticks = 2)[1:800, ]
+changes <- trade_changes(ibm, tick = 1 / 8)[1:2000, ]
 set.seed(1)
-fit <- ordinal_sv(change ~ previous | log_size, changes, chains = 2)
+fit <- ordinal_sv(change ~ previous | log_duration + log_size, changes, chains = 2)
 head(normalised_volatility(fit))
 category_shares(fit)
 \dontshow{\}) # examplesIf}
