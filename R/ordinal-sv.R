@@ -47,7 +47,7 @@
 #' @param chains,threads Whole numbers of chains, and of threads to run them on. The draws do not
 #'   depend on `threads`.
 #' @param control A named list:
-#' * `target_acceptance`: 0.8, or 0.95 for under 10,000 observations. A higher one gives shorter
+#' * `target_acceptance`: 0.8, or 0.995 for under 10,000 observations. A higher one gives shorter
 #'   gradient steps and fewer divergences.
 #' * `max_depth = 10`: a path has at most `2^max_depth` steps.
 #' * `published = FALSE`: `TRUE` runs the mixture sampler with the paper's uniform update of the
@@ -103,8 +103,9 @@ ordinal_sv <- function(formula, data, dist = c("norm", "std"), sampler = c("hmc"
 
 ordinal_settings <- function(sampler, draws, warmup, chains, control, observations) {
   defaults <- c(chain_control, list(published = FALSE, components = NULL))
-  # A short series has a less normal posterior, which needs more careful steps.
-  if (observations < 10000L) defaults$target_acceptance <- 0.95
+  # On a short series the integrator stays accurate until it turns unstable, so only a very high
+  # acceptance leaves a margin for the posterior's tails.
+  if (observations < 10000L) defaults$target_acceptance <- 0.995
   control <- check_settings(control, defaults)
   published <- check_flag(control$published, "control$published")
   hmc <- sampler == "hmc"

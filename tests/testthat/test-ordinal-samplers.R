@@ -120,9 +120,9 @@ test_that("the two samplers agree within Monte Carlo error", {
   data <- simulated_changes(500, sigma = 0.7)
   prior <- list(phi = c(0.3, 0.95), shape = c(3, 30))
   for (dist in c("norm", "std")) {
-    hmc <- ordinal_sv(change ~ previous | log_duration, data, dist, prior = prior, chains = 2)
+    hmc <- ordinal_sv(change ~ previous | log_duration, data, dist, prior = prior)
     # Its slow mixing of sigma is allowed for in the Monte Carlo error.
-    mixture <- suppressWarnings(update(hmc, sampler = "mixture", draws = 30000))
+    mixture <- suppressWarnings(update(hmc, sampler = "mixture", draws = 30000, chains = 2))
     error <- sqrt(hmc$diagnostics$mcse^2 + mixture$diagnostics$mcse^2)
     expect_lt(max(abs(coef(hmc) - coef(mixture)) / error), 4)
     # In posterior deviations, against the Monte Carlo error of the slowest parameter.
