@@ -1,0 +1,26 @@
+# Saves a small fit of each class, with answers that later releases must give from it too.
+# Run from the package's root: Rscript tools/fixtures.R. A fixture that exists is never rewritten.
+library(limitvol)
+source("tests/testthat/helper-fixtures.R")
+folder <- file.path("tests", "testthat", "fixtures", paste0("format-", limitvol:::format_version))
+dir.create(folder, showWarnings = FALSE, recursive = TRUE)
+
+x <- fixture_returns()
+short_chains <- function(model, ...) suppressWarnings(model(..., draws = 40, chains = 2))
+makers <- list(
+  limit_garch = function() limit_garch(x, dist = "std"),
+  clustered = function() suppressWarnings(limit_garch(x, "clustered")),
+  limit_fit = function() limit_fit(x, "truncated", "laplace", likelihood = "density"),
+  tick_garch = function() suppressWarnings(tick_garch(x, ar = 1, shift = TRUE)),
+  ordinal_sv = function() {
+    trades <- data.frame(change = cut(x$return, c(-Inf, -1, 1, Inf), ordered_result = TRUE))
+    short_chains(ordinal_sv, change ~ 1, trades)
+  }
+)
+for (name in names(makers)) {
+  file <- file.path(folder, paste0(name, ".rds"))
+  if (file.exists(file)) next
+  set.seed(1)
+  object <- makers[[name]]()
+  saveRDS(list(object = object, answers = fixture_answers(object)), file, compress = "xz")
+}
