@@ -13,8 +13,8 @@ core_sample_known <- function(shapes, three_stage, probabilities, settings, opti
     .Call(`_limitvol_core_sample_known`, shapes, three_stage, probabilities, settings, options)
 }
 
-core_garch_fit <- function(model, seen, table, control, options) {
-    .Call(`_limitvol_core_garch_fit`, model, seen, table, control, options)
+core_garch_fits <- function(jobs, options) {
+    .Call(`_limitvol_core_garch_fits`, jobs, options)
 }
 
 core_garch_scores <- function(model, seen, theta) {
@@ -23,6 +23,34 @@ core_garch_scores <- function(model, seen, theta) {
 
 core_garch_simulate <- function(model, theta, presample, history, days, paths, options) {
     .Call(`_limitvol_core_garch_simulate`, model, theta, presample, history, days, paths, options)
+}
+
+core_garch_forecast <- function(model, theta, presample, seen, first, days, request, options) {
+    .Call(`_limitvol_core_garch_forecast`, model, theta, presample, seen, first, days, request, options)
+}
+
+core_garch_backtest <- function(model, seen, plans, control, days, request, options) {
+    .Call(`_limitvol_core_garch_backtest`, model, seen, plans, control, days, request, options)
+}
+
+core_latent_garch <- function(model, series, prior, settings, probabilities, options) {
+    .Call(`_limitvol_core_latent_garch`, model, series, prior, settings, probabilities, options)
+}
+
+core_latent_density <- function(model, series, prior, position) {
+    .Call(`_limitvol_core_latent_density`, model, series, prior, position)
+}
+
+core_latent_filter <- function(model, theta, series, particles, days, request, options) {
+    .Call(`_limitvol_core_latent_filter`, model, theta, series, particles, days, request, options)
+}
+
+core_latent_forecast <- function(model, states, days, request) {
+    .Call(`_limitvol_core_latent_forecast`, model, states, days, request)
+}
+
+core_latent_simulate <- function(model, states, carries_over, days, paths, options) {
+    .Call(`_limitvol_core_latent_simulate`, model, states, carries_over, days, paths, options)
 }
 
 core_log_density <- function(law, x) {
@@ -75,10 +103,6 @@ core_cells <- function(period, prices) {
 
 core_nearest_prices <- function(period, prices) {
     .Call(`_limitvol_core_nearest_prices`, period, prices)
-}
-
-core_grid_walk <- function(period, start, end, most) {
-    .Call(`_limitvol_core_grid_walk`, period, start, end, most)
 }
 
 core_uniforms <- function(draws, tasks, options) {

@@ -15,6 +15,16 @@ chain_settings <- function(draws, warmup, chains, control = chain_control) {
   )
 }
 
+# Draws of a path are not kept, so its bands are these.
+band_levels <- c(0.5, 0.9, 0.95)
+band_probabilities <- c(1 - band_levels, 1 + band_levels) / 2
+band_columns <- c("mean", "sd", paste0("lower", band_levels), paste0("upper", band_levels))
+
+check_band_level <- function(level) {
+  if (!check_number(level) %in% band_levels) abort_argument("level", "0.5, 0.9 or 0.95", level)
+  level
+}
+
 # `variables` counts the numbers kept at each iteration, and `path_points` those that each chain
 # keeps a running summary of.
 check_draw_memory <- function(settings, variables, path_points = 0) {

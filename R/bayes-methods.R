@@ -26,7 +26,10 @@
 #'   `plot()` those that were sampled.
 #' @param level,conf.level A number: the probability inside the credible interval.
 #' @param conf.int `TRUE` or `FALSE`: add the interval?
-#' @param which A string: `"trace"` or `"acf"` (autocorrelations, averaged over chains).
+#' @param which A string: `"trace"`, `"acf"` (autocorrelations, averaged over chains),
+#'   `"posterior"` (densities) or `"cusum"` (each chain's running mean less the mean of all draws,
+#'   in posterior deviations).
+#' @param band A number: the half-width of the band in which CUSUM paths should settle.
 #' @param warmup `TRUE` or `FALSE`: start the traces with the warm-up?
 #' @param digits A whole number of significant digits.
 #' @param ... Must be empty.
@@ -76,7 +79,8 @@ summary.limitvol_bayes <- function(object, level = 0.9, ...) {
     list(
       description = object$description, coefficients = posterior_table(object, level),
       level = level, settings = object$settings, transitions = object$transitions,
-      fixed_variables = object$fixed_variables, problems = chain_problems(object)
+      fixed_variables = object$fixed_variables, problems = chain_problems(object),
+      notes = object[["notes"]]
     ),
     class = "summary.limitvol_bayes"
   )
@@ -103,6 +107,7 @@ print.limitvol_bayes <- function(x, digits = 4L, ...) {
   cat("Posterior means:\n")
   print(stats::coef(x), digits = digits)
   print_bayes_notes(x$fixed_variables, chain_problems(x))
+  print_notes(x[["notes"]])
   invisible(x)
 }
 
@@ -131,6 +136,7 @@ print.summary.limitvol_bayes <- function(x, digits = 4L, ...) {
     )
   }
   print_bayes_notes(x$fixed_variables, x$problems)
+  print_notes(x$notes)
   invisible(x)
 }
 

@@ -1,38 +1,35 @@
 #' @rdname limitvol_bayes
 #' @export
-plot.limitvol_bayes <- function(x, which = c("trace", "acf"), variables = NULL, warmup = FALSE,
-                                ...) {
+plot.limitvol_bayes <- function(x, which = c("trace", "acf", "cusum", "posterior"),
+                                variables = NULL, warmup = FALSE, ..., band = 0.1) {
   check_dots(...)
-  which <- check_choice(which, c("trace", "acf"))
+  which <- check_choice(which, chain_plots)
   check_flag(warmup)
+  check_number(band, above = 0)
   variables <- check_variables(variables %||% sampled_variables(x), x, "variables")
   old <- panel_grid(length(variables))
   on.exit(graphics::par(old))
   by_chain <- function(draws, variable) matrix(draws[, , variable], ncol = x$settings$chains)
   for (variable in variables) {
     draws <- by_chain(x$draws, variable)
-    if (which == "acf") {
-      plot_autocorrelation(draws, variable)
-    } else {
-      plot_trace(draws, if (warmup) by_chain(x$warmup_draws, variable), variable)
-    }
+    switch(which,
+      trace = plot_trace(draws, if (warmup) by_chain(x$warmup_draws, variable), variable),
+      acf = plot_autocorrelation(draws, variable),
+      cusum = plot_cusum(draws, band, variable),
+      posterior = plot_densities(list(c(draws)), variable)
+    )
   }
   invisible(x)
 }
 
-# At most 12 panels a page, so that they fit a small plot pane. Gives the settings to restore.
-panel_grid <- function(panels) {
-  graphics::par(
-    mfrow = grDevices::n2mfrow(min(panels, 12L)), mar = c(2.8, 2.8, 1.6, 0.6),
-    mgp = c(1.7, 0.5, 0), tcl = -0.3
-  )
-}
+chain_plots <- c("trace", "acf", "cusum", "posterior")
+
+chain_colours <- function(draws) grDevices::hcl.colors(max(ncol(draws), 2L), "Dark 3", alpha = 0.7)
 
 plot_trace <- function(draws, warmup_draws, variable) {
-  colours <- grDevices::hcl.colors(max(ncol(draws), 2L), "Dark 3", alpha = 0.7)
   graphics::matplot(
     rbind(warmup_draws, draws),
-    type = "l", lty = 1L, col = colours, xlab = "Iteration", ylab = "", main = variable
+    type = "l", lty = 1L, col = chain_colours(draws), xlab = "Iteration", ylab = "", main = variable
   )
   if (NROW(warmup_draws) > 0L) graphics::abline(v = nrow(warmup_draws) + 0.5, lty = 2L)
 }
@@ -47,4 +44,68 @@ plot_autocorrelation <- function(draws, variable) {
     main = variable
   )
   graphics::abline(h = 0, col = "grey50")
+}
+
+# Each chain's running mean, less the mean of all draws, in posterior deviations.
+cusum_paths <- function(draws) {
+  running <- matrix(apply(draws, 2L, cumsum), nrow(draws)) / seq_len(nrow(draws))
+  (running - mean(draws)) / max(stats::sd(draws), .Machine$double.xmin, na.rm = TRUE)
+}
+
+plot_cusum <- function(draws, band, variable) {
+  shown <- seq(min(50L, nrow(draws) %/% 2L + 1L), nrow(draws))
+  paths <- cusum_paths(draws)[shown, , drop = FALSE]
+  graphics::matplot(
+    shown, paths,
+    type = "l", lty = 1L, col = chain_colours(draws), ylim = range(paths, -2 * band, 2 * band),
+    xlab = "Draws", ylab = "", main = variable
+  )
+  graphics::abline(h = c(-band, 0, band), lty = c(2L, 1L, 2L), col = colours[["data"]])
+}
+
+# A curve for each element of `samples` that varies. It stops where the draws do.
+plot_densities <- function(samples, variable) {
+  curves <- lapply(samples, function(x) {
+    if (length(unique(x)) > 1L) stats::density(x, from = min(x), to = max(x))
+  })
+  graphics::plot(
+    range(unlist(samples)), range(0, unlist(lapply(curves, `[[`, "y"))),
+    type = "n", xlab = "", ylab = "", main = variable
+  )
+  shades <- line_colours(length(samples))
+  for (i in which(lengths(curves) > 0L)) graphics::lines(curves[[i]], col = shades[i], lwd = 2)
+}
+
+#' Overlay the posteriors of several fits
+#'
+#' Draws a panel for each variable, with a density for each fit, as in Wei's (1998) Figure 4.
+#'
+#' @param ... Bayesian fits. Names label them.
+#' @param variables Character vector of names; by default all that any fit sampled.
+#' @param truth Optional named numeric vector of values to mark.
+#' @return The variables' names, invisibly.
+#' @examples
+#' set.seed(1)
+#' carried <- latent_garch(simulated_returns()[1:500, ], dist = "norm", chains = 2)
+#' plot_posteriors(carried, ignored = update(carried, link = "none"))
+#' @export
+plot_posteriors <- function(..., variables = NULL, truth = NULL) {
+  fits <- labelled(list(...), substitute(list(...)), "limitvol_bayes", "a Bayesian fit")
+  known <- unique(unlist(lapply(fits, sampled_variables)))
+  variables <- variables %||% known
+  if (!is.character(variables) || length(variables) == 0L || !all(variables %in% known)) {
+    abort_argument("variables", paste("among", enumerate(known, 25L)), variables)
+  }
+  truth <- check_parameter_values(truth, known)
+  old <- panel_grid(length(variables) + 1L)
+  on.exit(graphics::par(old))
+  for (variable in variables) {
+    plot_densities(variable = variable, lapply(fits, function(fit) {
+      if (variable %in% sampled_variables(fit)) c(fit$draws[, , variable])
+    }))
+    graphics::abline(v = truth[names(truth) == variable], lty = 2L)
+  }
+  graphics::plot.new()
+  graphics::legend("center", names(fits), col = line_colours(length(fits)), lwd = 2, bty = "n")
+  invisible(variables)
 }

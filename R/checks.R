@@ -112,3 +112,36 @@ need_package <- function(package, purpose) {
     )
   }
 }
+
+# The objects in a function's `...`, or in one list given there, named as the user wrote them.
+labelled <- function(objects, call, class, wanted) {
+  written <- vapply(as.list(call)[-1L], function(part) deparse(part, nlines = 1L), "")
+  if (length(objects) == 1L && is.list(objects[[1L]]) && !is.object(objects[[1L]])) {
+    objects <- objects[[1L]]
+    written <- paste0("fit", seq_along(objects))
+  }
+  if (length(objects) == 0L) abort("argument", "Give at least one fit.")
+  labels <- names(objects) %||% written
+  names(objects) <- make.unique(ifelse(nzchar(labels), labels, written))
+  for (name in names(objects)) check_class(objects[[name]], class, wanted, name)
+  objects
+}
+
+check_same_returns <- function(fits) {
+  for (name in names(fits)) {
+    if (!identical(fits[[name]]$data$return, fits[[1L]]$data$return)) {
+      abort(
+        "not_comparable", "`", name, "` was fitted to other returns than the first fit. Fit all ",
+        "models to the same days, in the same units."
+      )
+    }
+  }
+  fits
+}
+
+check_changes <- function(changes) {
+  if (sum(nzchar(names(changes))) != length(changes)) {
+    abort("argument", "Name each change, as in update(fit, dist = \"std\").")
+  }
+  changes
+}

@@ -34,16 +34,7 @@ simulated_moments <- function(..., n = 50000) {
 }
 
 labelled_fits <- function(fits, call) {
-  if (length(fits) == 0L) abort("argument", "Give at least one fit.")
-  written <- vapply(as.list(call)[-1L], function(part) deparse(part, nlines = 1L), "")
-  labels <- names(fits) %||% written
-  names(fits) <- make.unique(ifelse(nzchar(labels), labels, written))
-  for (name in names(fits)) {
-    if (!identical(check_fit(fits[[name]], name)$data$return, fits[[1L]]$data$return)) {
-      abort("not_comparable", "`", name, "` was fitted to other returns than the first fit.")
-    }
-  }
-  fits
+  check_same_returns(labelled(fits, call, "limit_garch", "a fit from limit_garch() or limit_fit()"))
 }
 
 six_moments <- function(x) {

@@ -85,10 +85,7 @@ confint.limit_garch <- function(object, parm = names(object$coefficients), level
 #' @method update limit_garch
 #' @export
 update.limit_garch <- function(object, ...) {
-  changes <- list(...)
-  if (sum(nzchar(names(changes))) != length(changes)) {
-    abort("argument", "Name each change, as in update(fit, dist = \"std\").")
-  }
+  changes <- check_changes(list(...))
   fitter <- get(class(object)[1L], mode = "function")
   held <- held_parameters(object)
   arguments <- c(object$spec, list(x = object$data, fixed = held, control = object$control))

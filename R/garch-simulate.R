@@ -25,8 +25,11 @@ simulate.limit_garch <- function(object, nsim = 1, seed = NULL,
   x <- object$data
   days <- schedule(object, seq_len(nrow(x)), x$reference[1L])
   paths <- with_seed(seed, draw_paths(object, object$spec, x[0L, ], days, check_count(nsim)))
-  values <- paths[[what]]
-  dimnames(values) <- list(day_names(object), paste0("sim_", seq_len(nsim)))
+  simulation_table(paths[[what]], object)
+}
+
+simulation_table <- function(values, fit) {
+  dimnames(values) <- list(day_names(fit), paste0("sim_", seq_len(ncol(values))))
   as.data.frame(values)
 }
 
@@ -46,16 +49,20 @@ schedule <- function(fit, rows, reference) {
 max_simulated_days <- 5e7
 
 draw_paths <- function(fit, spec, history, days, count, random = TRUE) {
+  checked_paths(count, days, core_garch_simulate(
+    core_model(spec), fit$coefficients, fit$presample, observations(history, spec), days, count,
+    task_options(1L, "Simulating", random)
+  ))
+}
+
+# `paths` is evaluated only once the request has been found small enough.
+checked_paths <- function(count, days, paths) {
   if (as.double(count) * length(days$period) > max_simulated_days) {
     abort(
       "too_long", "That would simulate more than ", format_count(max_simulated_days),
       " days in all. Ask for fewer paths at a time."
     )
   }
-  paths <- core_garch_simulate(
-    core_model(spec), fit$coefficients, fit$presample, observations(history, spec), days, count,
-    task_options(1L, "Simulating", random)
-  )
   if (!all(is.finite(paths$return))) {
     abort(
       "explosive", "A simulated path broke down: its variance turned negative, it grew beyond ",

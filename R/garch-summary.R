@@ -66,6 +66,8 @@ residual_checks <- function(z, lags, fitted_lags) {
   checks
 }
 
+law_names <- c(norm = "normal", std = "Student t", ged = "GED", laplace = "Laplace")
+
 fit_heading <- function(fit) {
   spec <- fit$spec
   lags <- function(name, order) paste0(name, "(", order[1L], ",", order[2L], ")")
@@ -73,7 +75,7 @@ fit_heading <- function(fit) {
   if (spec$variance == "constant") variance <- "Constant variance"
   model <- c(if (any(spec$arma > 0L)) lags("ARMA", spec$arma), variance)
   model <- sub("ARMA(\\([0-9]+),0", "AR\\1", model)
-  law <- c(norm = "normal", std = "Student t", ged = "GED", laplace = "Laplace")[[spec$dist]]
+  law <- law_names[[spec$dist]]
   limited <- any(is.finite(fit$data$lower) | is.finite(fit$data$upper))
   limits <- if (!limited) "no limits" else paste("limits", sub("none", "ignored", spec$limits))
   if (limited && spec$limits == "clustered") {

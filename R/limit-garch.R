@@ -105,15 +105,28 @@ limit_fit <- function(x, limits = "censored", dist = "norm", arma = c(0, 0), xre
   estimate(x, spec, fixed, start, control, threads, match.call(), c("limit_fit", "limit_garch"))
 }
 
+# As `threads`, this makes a fitting function return its job, so that many can run together.
+job_only <- structure(list(), class = "limitvol_job_only")
+
 estimate <- function(x, spec, fixed, start, control, threads, call, class) {
   control <- check_settings(control, list(max_iterations = 500L, tolerance = 1e-8))
   check_count(control$max_iterations)
   check_number(control$tolerance, above = 0)
-  table <- parameter_table(spec, x, fixed, start)
-  found <- core_garch_fit(
-    core_model(spec), observations(x, spec), table, control,
-    task_options(threads, "Searching", random = FALSE)
+  job <- list(
+    table = parameter_table(spec, x, fixed, start), model = core_model(spec),
+    seen = observations(x, spec), control = control, spec = spec, data = x, call = call,
+    class = class
   )
+  if (identical(threads, job_only)) return(job)
+  finish_fit(job, run_jobs(list(job), threads)[[1L]])
+}
+
+run_jobs <- function(jobs, threads) {
+  core_garch_fits(jobs, task_options(threads, "Searching", random = FALSE))
+}
+
+finish_fit <- function(job, found) {
+  table <- job$table
   if (!is.finite(found$log_likelihood)) {
     abort(
       "start", "The likelihood is not finite at the starting values: a variance is not positive, ",
@@ -122,18 +135,18 @@ estimate <- function(x, spec, fixed, start, control, threads, call, class) {
   }
   free <- table$name[!table$fixed]
   fit <- list(
-    format_version = format_version, call = call, spec = spec, control = control, data = x,
-    coefficients = stats::setNames(found$theta, table$name), free = free,
+    format_version = format_version, call = job$call, spec = job$spec, control = job$control,
+    data = job$data, coefficients = stats::setNames(found$theta, table$name), free = free,
     log_likelihood = found$log_likelihood, converged = found$outcome == 0L,
     iterations = found$iterations, on_bound = free[found$bound != 0L],
     mean = found$mean, sigma = found$sigma, presample = found$presample,
     curvature = found$curvature, jacobian = found$jacobian
   )
   fit$covariance <- invert_information(fit, found$curvature)
-  if (spec$limits == "clustered") fit$maxima <- distinct_maxima(found$maxima, table$name)
+  if (job$spec$limits == "clustered") fit$maxima <- distinct_maxima(found$maxima, table$name)
   fit$notes <- fit_notes(fit, found)
   for (cause in names(fit$notes)) warn(cause, fit$notes[[cause]])
-  class(fit) <- class
+  class(fit) <- job$class
   fit
 }
 

@@ -103,10 +103,7 @@ augment.ordinal_sv <- function(x, ...) { # nolint: object_name_linter.
 #' @rdname ordinal_sv_methods
 #' @export
 update.ordinal_sv <- function(object, formula, ...) {
-  changes <- list(...)
-  if (sum(nzchar(names(changes))) != length(changes)) {
-    abort("argument", "Name each change, as in update(fit, dist = \"std\").")
-  }
+  changes <- check_changes(list(...))
   arguments <- c(list(formula = object$formula, data = object$data), object$arguments)
   if (!missing(formula)) {
     check_class(formula, "formula", "a formula such as . ~ . | . - log_size")
@@ -144,7 +141,7 @@ update.ordinal_sv <- function(object, formula, ...) {
 normalised_volatility <- function(fit, level = 0.9, ...) {
   check_dots(...)
   check_ordinal(fit)
-  if (!check_number(level) %in% band_levels) abort_argument("level", "0.5, 0.9 or 0.95", level)
+  check_band_level(level)
   scale <- fit$scale
   data.frame(
     time = fit$data[["time"]] %||% seq_len(nrow(scale)),

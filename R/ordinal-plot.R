@@ -2,8 +2,8 @@
 #' @export
 plot.ordinal_sv <- function(x, which = c("volatility", "impact", "shares", "trace", "acf"),
                             level = 0.9, rows = NULL, ...) {
-  which <- check_choice(which, c("volatility", "impact", "shares", "trace", "acf"))
-  if (which %in% c("trace", "acf")) return(plot.limitvol_bayes(x, which, ...))
+  which <- check_choice(which[1L], c("volatility", "impact", "shares", chain_plots))
+  if (which %in% chain_plots) return(plot.limitvol_bayes(x, which, ...))
   check_dots(...)
   switch(which,
     volatility = plot_ordinal_volatility(x, level, rows),
@@ -11,18 +11,6 @@ plot.ordinal_sv <- function(x, which = c("volatility", "impact", "shares", "trac
     shares = plot_ordinal_shares(category_shares(x, level), level)
   )
   invisible(x)
-}
-
-plot_with_band <- function(x, band, ylim = range(band$lower, band$upper), ...) {
-  graphics::plot(x, band$mean, type = "n", ylim = ylim, ...)
-  # A polygon with very many corners takes minutes to fill.
-  if (length(x) > 2000L) {
-    graphics::segments(x, band$lower, x, band$upper, col = colours[["faint"]])
-  } else {
-    edge <- c(band$lower, rev(band$upper))
-    graphics::polygon(c(x, rev(x)), edge, col = colours[["faint"]], border = NA)
-  }
-  graphics::lines(x, band$mean, col = colours[["fit"]])
 }
 
 plot_ordinal_volatility <- function(fit, level, rows) {

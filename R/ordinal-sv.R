@@ -124,13 +124,11 @@ ordinal_settings <- function(sampler, draws, warmup, chains, control, observatio
   )
 }
 
-band_levels <- c(0.5, 0.9, 0.95)
-
 # The core records the last trade's state after the variables; here it is split off.
 run_ordinal <- function(model, starts, settings, threads) {
   options <- task_options(threads, "Sampling")
   run <- tryCatch(
-    core_ordinal_sv(model, starts, settings, c(1 - band_levels, 1 + band_levels) / 2, options),
+    core_ordinal_sv(model, starts, settings, band_probabilities, options),
     `std::domain_error` = function(error) {
       abort(
         "start", "The data are impossible at the starting values. Change `start` or `prior`, or ",
@@ -138,7 +136,7 @@ run_ordinal <- function(model, starts, settings, threads) {
       )
     }
   )
-  colnames(run$scale) <- c("mean", "sd", paste0("lower", band_levels), paste0("upper", band_levels))
+  colnames(run$scale) <- band_columns
   state_row <- nrow(starts) + 1L
   kept <- settings$warmup + seq_len(settings$draws)
   for (chain in seq_along(run$chains)) {

@@ -41,3 +41,23 @@ panel_returns <- function(x) {
     graphics::points(x$date[x$hit == side], x$return[x$hit == side], pch = 20, col = colour)
   }
 }
+
+# At most 12 panels a page, so that they fit a small plot pane. Gives the settings to restore.
+panel_grid <- function(panels) {
+  graphics::par(
+    mfrow = grDevices::n2mfrow(min(panels, 12L)), mar = c(2.8, 2.8, 1.6, 0.6),
+    mgp = c(1.7, 0.5, 0), tcl = -0.3
+  )
+}
+
+plot_with_band <- function(x, band, ylim = range(band$lower, band$upper), ...) {
+  graphics::plot(x, band$mean, type = "n", ylim = ylim, ...)
+  # A polygon with very many corners takes minutes to fill.
+  if (length(x) > 2000L) {
+    graphics::segments(x, band$lower, x, band$upper, col = colours[["faint"]])
+  } else {
+    edge <- c(band$lower, rev(band$upper))
+    graphics::polygon(c(x, rev(x)), edge, col = colours[["faint"]], border = NA)
+  }
+  graphics::lines(x, band$mean, col = colours[["fit"]])
+}

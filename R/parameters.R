@@ -15,10 +15,7 @@ parameter_table <- function(spec, x, fixed, start) {
   check_enough_data(returns, sum(!table$fixed))
 
   centre <- sum(returns) / length(returns)
-  spread <- stats::sd(returns)
-  if (!(spread > 1e-10 * abs(centre))) {
-    abort("constant", "The returns are constant, so they have no volatility to estimate.")
-  }
+  spread <- spread_of(returns, centre)
   ranges <- rbind(parameter_ranges(spec, spread), shift = if (spec$shift) shift_range(x))
   ranges <- ranges[table$kind, , drop = FALSE]
   table$lower <- ranges[, 1L]
@@ -34,6 +31,14 @@ parameter_table <- function(spec, x, fixed, start) {
   if (spec$limits == "clustered") table$starts <- cluster_starts(table, spec, given)
   if (length(given)) table <- respect_given_values(table, spec, given)
   table
+}
+
+spread_of <- function(returns, centre) {
+  spread <- stats::sd(returns)
+  if (!(spread > 1e-10 * abs(centre))) {
+    abort("constant", "The returns are constant, so they have no volatility to estimate.")
+  }
+  spread
 }
 
 parameter_names <- function(spec) {

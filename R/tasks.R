@@ -10,13 +10,14 @@ task_options <- function(threads, label = "", random = TRUE) {
 # The core's random streams all descend from one draw of R's generator.
 draw_seed <- function() sample.int(2^50, 1L)
 
-# The `seed` argument of simulate(): as in stats, the caller's stream is left as it was.
-with_seed <- function(seed, code) {
+# The `seed` argument of simulate(): as in stats, the caller's stream is left as it was. With
+# `standard`, R's default generator runs, whichever one the process has chosen.
+with_seed <- function(seed, code, standard = FALSE) {
   if (is.null(seed)) return(code)
   seed <- check_count(seed, min = -.Machine$integer.max)
   if (!exists(".Random.seed", globalenv())) stats::runif(1L)
   state <- get(".Random.seed", globalenv())
   on.exit(assign(".Random.seed", state, globalenv()))
-  set.seed(seed)
+  if (standard) set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection") else set.seed(seed)
   code
 }

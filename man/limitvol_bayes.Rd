@@ -29,7 +29,14 @@
 
 \method{glance}{limitvol_bayes}(x, ...)
 
-\method{plot}{limitvol_bayes}(x, which = c("trace", "acf"), variables = NULL, warmup = FALSE, ...)
+\method{plot}{limitvol_bayes}(
+  x,
+  which = c("trace", "acf", "cusum", "posterior"),
+  variables = NULL,
+  warmup = FALSE,
+  ...,
+  band = 0.1
+)
 }
 \arguments{
 \item{object, x}{A Bayesian fit.}
@@ -45,9 +52,13 @@
 
 \item{conf.int}{\code{TRUE} or \code{FALSE}: add the interval?}
 
-\item{which}{A string: \code{"trace"} or \code{"acf"} (autocorrelations, averaged over chains).}
+\item{which}{A string: \code{"trace"}, \code{"acf"} (autocorrelations, averaged over chains),
+\code{"posterior"} (densities) or \code{"cusum"} (each chain's running mean less the mean of all draws,
+in posterior deviations).}
 
 \item{warmup}{\code{TRUE} or \code{FALSE}: start the traces with the warm-up?}
+
+\item{band}{A number: the half-width of the band in which CUSUM paths should settle.}
 }
 \value{
 \code{coef()} gives a named vector, and \code{vcov()} and \code{confint()} matrices. \code{tidy()} gives a

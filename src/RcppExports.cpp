@@ -51,17 +51,14 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_garch_fit
-Rcpp::List core_garch_fit(const Rcpp::List& model, const Rcpp::List& seen, const Rcpp::List& table, const Rcpp::List& control, const Rcpp::List& options);
-RcppExport SEXP _limitvol_core_garch_fit(SEXP modelSEXP, SEXP seenSEXP, SEXP tableSEXP, SEXP controlSEXP, SEXP optionsSEXP) {
+// core_garch_fits
+Rcpp::List core_garch_fits(const Rcpp::List& jobs, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_garch_fits(SEXP jobsSEXP, SEXP optionsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type seen(seenSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type jobs(jobsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_garch_fit(model, seen, table, control, options));
+    rcpp_result_gen = Rcpp::wrap(core_garch_fits(jobs, options));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -90,6 +87,111 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type paths(pathsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
     rcpp_result_gen = Rcpp::wrap(core_garch_simulate(model, theta, presample, history, days, paths, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_garch_forecast
+Rcpp::List core_garch_forecast(const Rcpp::List& model, const Rcpp::NumericVector& theta, const Rcpp::NumericVector& presample, const Rcpp::List& seen, int first, const Rcpp::List& days, const Rcpp::List& request, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_garch_forecast(SEXP modelSEXP, SEXP thetaSEXP, SEXP presampleSEXP, SEXP seenSEXP, SEXP firstSEXP, SEXP daysSEXP, SEXP requestSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type presample(presampleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type seen(seenSEXP);
+    Rcpp::traits::input_parameter< int >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_garch_forecast(model, theta, presample, seen, first, days, request, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_garch_backtest
+Rcpp::List core_garch_backtest(const Rcpp::List& model, const Rcpp::List& seen, const Rcpp::List& plans, const Rcpp::List& control, const Rcpp::List& days, const Rcpp::List& request, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_garch_backtest(SEXP modelSEXP, SEXP seenSEXP, SEXP plansSEXP, SEXP controlSEXP, SEXP daysSEXP, SEXP requestSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type seen(seenSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type plans(plansSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type control(controlSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_garch_backtest(model, seen, plans, control, days, request, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_latent_garch
+Rcpp::List core_latent_garch(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& prior, const Rcpp::List& settings, const Rcpp::NumericVector& probabilities, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_latent_garch(SEXP modelSEXP, SEXP seriesSEXP, SEXP priorSEXP, SEXP settingsSEXP, SEXP probabilitiesSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type probabilities(probabilitiesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_latent_garch(model, series, prior, settings, probabilities, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_latent_density
+Rcpp::List core_latent_density(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& prior, const std::vector<double>& position);
+RcppExport SEXP _limitvol_core_latent_density(SEXP modelSEXP, SEXP seriesSEXP, SEXP priorSEXP, SEXP positionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type prior(priorSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type position(positionSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_latent_density(model, series, prior, position));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_latent_filter
+Rcpp::List core_latent_filter(const Rcpp::List& model, const Rcpp::NumericVector& theta, const Rcpp::List& series, int particles, const Rcpp::List& days, const Rcpp::List& request, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_latent_filter(SEXP modelSEXP, SEXP thetaSEXP, SEXP seriesSEXP, SEXP particlesSEXP, SEXP daysSEXP, SEXP requestSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< int >::type particles(particlesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_latent_filter(model, theta, series, particles, days, request, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_latent_forecast
+Rcpp::List core_latent_forecast(const Rcpp::List& model, const Rcpp::NumericMatrix& states, const Rcpp::List& days, const Rcpp::List& request);
+RcppExport SEXP _limitvol_core_latent_forecast(SEXP modelSEXP, SEXP statesSEXP, SEXP daysSEXP, SEXP requestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type states(statesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_latent_forecast(model, states, days, request));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_latent_simulate
+Rcpp::List core_latent_simulate(const Rcpp::List& model, const Rcpp::NumericMatrix& states, bool carries_over, const Rcpp::List& days, int paths, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_latent_simulate(SEXP modelSEXP, SEXP statesSEXP, SEXP carries_overSEXP, SEXP daysSEXP, SEXP pathsSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type states(statesSEXP);
+    Rcpp::traits::input_parameter< bool >::type carries_over(carries_overSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_latent_simulate(model, states, carries_over, days, paths, options));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -252,19 +354,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_grid_walk
-std::vector<double> core_grid_walk(const Rcpp::List& period, double start, double end, int most);
-RcppExport SEXP _limitvol_core_grid_walk(SEXP periodSEXP, SEXP startSEXP, SEXP endSEXP, SEXP mostSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type period(periodSEXP);
-    Rcpp::traits::input_parameter< double >::type start(startSEXP);
-    Rcpp::traits::input_parameter< double >::type end(endSEXP);
-    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_grid_walk(period, start, end, most));
-    return rcpp_result_gen;
-END_RCPP
-}
 // core_uniforms
 Rcpp::NumericMatrix core_uniforms(int draws, int tasks, const Rcpp::List& options);
 RcppExport SEXP _limitvol_core_uniforms(SEXP drawsSEXP, SEXP tasksSEXP, SEXP optionsSEXP) {
@@ -303,9 +392,16 @@ static const R_CallMethodDef CallEntries[] = {
     {"_limitvol_core_bootstrap_parameters", (DL_FUNC) &_limitvol_core_bootstrap_parameters, 3},
     {"_limitvol_core_score_test", (DL_FUNC) &_limitvol_core_score_test, 5},
     {"_limitvol_core_sample_known", (DL_FUNC) &_limitvol_core_sample_known, 5},
-    {"_limitvol_core_garch_fit", (DL_FUNC) &_limitvol_core_garch_fit, 5},
+    {"_limitvol_core_garch_fits", (DL_FUNC) &_limitvol_core_garch_fits, 2},
     {"_limitvol_core_garch_scores", (DL_FUNC) &_limitvol_core_garch_scores, 3},
     {"_limitvol_core_garch_simulate", (DL_FUNC) &_limitvol_core_garch_simulate, 7},
+    {"_limitvol_core_garch_forecast", (DL_FUNC) &_limitvol_core_garch_forecast, 8},
+    {"_limitvol_core_garch_backtest", (DL_FUNC) &_limitvol_core_garch_backtest, 7},
+    {"_limitvol_core_latent_garch", (DL_FUNC) &_limitvol_core_latent_garch, 6},
+    {"_limitvol_core_latent_density", (DL_FUNC) &_limitvol_core_latent_density, 4},
+    {"_limitvol_core_latent_filter", (DL_FUNC) &_limitvol_core_latent_filter, 7},
+    {"_limitvol_core_latent_forecast", (DL_FUNC) &_limitvol_core_latent_forecast, 4},
+    {"_limitvol_core_latent_simulate", (DL_FUNC) &_limitvol_core_latent_simulate, 6},
     {"_limitvol_core_log_density", (DL_FUNC) &_limitvol_core_log_density, 2},
     {"_limitvol_core_log_probability", (DL_FUNC) &_limitvol_core_log_probability, 3},
     {"_limitvol_core_quantile", (DL_FUNC) &_limitvol_core_quantile, 3},
@@ -319,7 +415,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_limitvol_core_limit_prices", (DL_FUNC) &_limitvol_core_limit_prices, 2},
     {"_limitvol_core_cells", (DL_FUNC) &_limitvol_core_cells, 2},
     {"_limitvol_core_nearest_prices", (DL_FUNC) &_limitvol_core_nearest_prices, 2},
-    {"_limitvol_core_grid_walk", (DL_FUNC) &_limitvol_core_grid_walk, 4},
     {"_limitvol_core_uniforms", (DL_FUNC) &_limitvol_core_uniforms, 3},
     {"_limitvol_core_vector_path", (DL_FUNC) &_limitvol_core_vector_path, 1},
     {"_limitvol_core_elementary", (DL_FUNC) &_limitvol_core_elementary, 2},

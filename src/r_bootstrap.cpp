@@ -2,6 +2,7 @@
 
 #include "model/bootstrap.h"
 #include "model/score_test.h"
+#include "r_forecast.h"
 #include "r_garch.h"
 #include "r_tasks.h"
 

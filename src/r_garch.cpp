@@ -18,6 +18,39 @@ Rcpp::NumericMatrix square_matrix(const Vector& values) {
   return {size, size, values.begin()};
 }
 
+struct FitJob {
+  void run(TaskRunner& runner) {
+    summits = find_summits(likelihood, search, runner);
+    likelihood.find_spill_days(summits.front().theta.data());
+  }
+
+  Rcpp::List to_r() const {
+    const GarchFit& fit = summits.front();
+    Vector maxima;
+    for (const GarchFit& summit : summits) {
+      maxima.push_back(summit.optimum.value);
+      maxima.insert(maxima.end(), summit.theta.begin(), summit.theta.end());
+    }
+    Rcpp::NumericVector sigma(Rcpp::no_init(static_cast<R_xlen_t>(likelihood.days())));
+    std::transform(likelihood.variance().begin(), likelihood.variance().end(), sigma.begin(),
+                   [](double variance) { return std::sqrt(variance); });
+    using Rcpp::Named;
+    return Rcpp::List::create(
+        Named("theta") = fit.theta, Named("log_likelihood") = fit.optimum.value,
+        Named("outcome") = static_cast<int>(fit.optimum.outcome),
+        Named("iterations") = fit.optimum.iterations, Named("gain") = fit.optimum.gain,
+        Named("bound") = fit.bound, Named("curvature") = square_matrix(fit.optimum.curvature),
+        Named("jacobian") = square_matrix(search.coordinates.jacobian(fit.theta)),
+        Named("maxima") = maxima, Named("mean") = likelihood.mean(), Named("sigma") = sigma,
+        Named("presample") = Rcpp::NumericVector::create(likelihood.presample_return(),
+                                                         likelihood.presample_variance()));
+  }
+
+  GarchLikelihood likelihood;
+  GarchSearch search;
+  std::vector<GarchFit> summits;
+};
+
 }  // namespace
 
 const double* numbers_in(const Rcpp::List& list, const char* name) {
@@ -74,40 +107,30 @@ GarchSearch search_from_r(const GarchModel& model, const Rcpp::List& table,
 
 }  // namespace limitvol
 
+// Each job has a `model`, what was `seen`, a parameter `table` and a `control`. The threads go
+// over the jobs, or over the starts of a single one.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_garch_fit(const Rcpp::List& model, const Rcpp::List& seen, const Rcpp::List& table,
-                          const Rcpp::List& control, const Rcpp::List& options) {
+Rcpp::List core_garch_fits(const Rcpp::List& jobs, const Rcpp::List& options) {
   using namespace limitvol;
-  GarchLikelihood likelihood(garch_model_from_r(model), observations_from_r(seen));
-  const GarchSearch search = search_from_r(likelihood.model(), table, control);
-  std::vector<GarchFit> summits;
-  with_runner(options, [&](TaskRunner& runner) {
-    summits = likelihood.model().clustered() ? fit_clustered(likelihood, search, runner)
-                                             : std::vector{fit_garch(likelihood, search, runner)};
-  });
-  const GarchFit& fit = summits.front();
-  Vector maxima;
-  for (const GarchFit& summit : summits) {
-    maxima.push_back(summit.optimum.value);
-    maxima.insert(maxima.end(), summit.theta.begin(), summit.theta.end());
+  std::vector<FitJob> work;
+  work.reserve(jobs.size());
+  for (const Rcpp::List job : jobs) {
+    const GarchModel model = garch_model_from_r(job["model"]);
+    work.push_back({{model, observations_from_r(job["seen"])},
+                    search_from_r(model, job["table"], job["control"]),
+                    {}});
   }
-
-  likelihood.find_spill_days(fit.theta.data());
-  Rcpp::NumericVector sigma(Rcpp::no_init(static_cast<R_xlen_t>(likelihood.days())));
-  std::transform(likelihood.variance().begin(), likelihood.variance().end(), sigma.begin(),
-                 [](double variance) { return std::sqrt(variance); });
-  using Rcpp::Named;
-  return Rcpp::List::create(
-      Named("theta") = fit.theta, Named("log_likelihood") = fit.optimum.value,
-      Named("outcome") = static_cast<int>(fit.optimum.outcome),
-      Named("iterations") = fit.optimum.iterations,
-
-      Named("gain") = fit.optimum.gain, Named("bound") = fit.bound,
-      Named("curvature") = square_matrix(fit.optimum.curvature),
-      Named("jacobian") = square_matrix(search.coordinates.jacobian(fit.theta)),
-      Named("maxima") = maxima, Named("mean") = likelihood.mean(), Named("sigma") = sigma,
-      Named("presample") = Rcpp::NumericVector::create(likelihood.presample_return(),
-                                                       likelihood.presample_variance()));
+  with_runner(options, [&](TaskRunner& runner) {
+    if (work.size() == 1) return work.front().run(runner);
+    runner.run(work.size(), [&](std::size_t task) {
+      TaskRunner serial = runner.nested();
+      work[task].run(serial);
+      runner.advance(1);
+    });
+  });
+  Rcpp::List results(jobs.size());
+  for (R_xlen_t i = 0; i < jobs.size(); ++i) results[i] = work[i].to_r();
+  return results;
 }
 
 // [[Rcpp::export(rng = false)]]

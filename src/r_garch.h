@@ -5,7 +5,6 @@
 #include <Rcpp/Lightest>
 
 #include "model/garch_fit.h"
-#include "model/garch_simulation.h"
 
 namespace limitvol {
 
@@ -14,7 +13,6 @@ const double* numbers_in(const Rcpp::List& list, const char* name);
 
 GarchModel garch_model_from_r(const Rcpp::List& model);
 Observations observations_from_r(const Rcpp::List& seen);
-Schedule schedule_from_r(const Rcpp::List& days);
 // `table` is parameter_table()'s: a start in each column of `starts`, and the bounds.
 GarchSearch search_from_r(const GarchModel& model, const Rcpp::List& table,
                           const Rcpp::List& control);

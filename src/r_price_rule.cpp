@@ -62,16 +62,3 @@ Rcpp::NumericVector core_nearest_prices(const Rcpp::List& period,
                  [&](double price) { return rule.nearest_price(price); });
   return result;
 }
-
-// The grid prices from `start` on towards `end`, at most `most` of them.
-// [[Rcpp::export(rng = false)]]
-std::vector<double> core_grid_walk(const Rcpp::List& period, double start, double end, int most) {
-  const limitvol::PriceRule rule = limitvol::price_rule_from_r(period);
-  std::vector<double> prices{start};
-  while (static_cast<int>(prices.size()) < most && prices.back() != end) {
-    const limitvol::PriceRange next = rule.neighbours(prices.back());
-    if (end < start && next.lower == 0) break;
-    prices.push_back(end < start ? next.lower : next.upper);
-  }
-  return prices;
-}

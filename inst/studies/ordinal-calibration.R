@@ -2,6 +2,7 @@
 # Run from the package's root. It takes about two minutes of processor time.
 source("inst/studies/ordinal-design.R")
 helpers <- new.env(parent = asNamespace("limitvol"))
+sys.source("tests/testthat/helper-reference.R", helpers)
 sys.source("tests/testthat/helper-ordinal.R", helpers)
 
 set.seed(2006)

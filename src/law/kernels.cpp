@@ -7,21 +7,8 @@
 
 namespace limitvol {
 
-#if LIMITVOL_WIDE_PATHS
-namespace avx2 {
-extern const LawKernels kLawKernels;
-}
-namespace avx512 {
-extern const LawKernels kLawKernels;
-}
-#endif
+LIMITVOL_DECLARE_WIDE(LawKernels, kLawKernels)
 
-const LawKernels& law_kernels() {
-#if LIMITVOL_WIDE_PATHS
-  if (vector_path() == VectorPath::kAvx512) return avx512::kLawKernels;
-  if (vector_path() == VectorPath::kAvx2) return avx2::kLawKernels;
-#endif
-  return portable::kLawKernels;
-}
+const LawKernels& law_kernels() { return LIMITVOL_ON_PATH(kLawKernels); }
 
 }  // namespace limitvol

@@ -32,6 +32,12 @@ bool is_better(const Optimum& a, const Optimum& b) {
   return merit(a) > merit(b) + 1e-6;
 }
 
+bool has_converged(const GarchFit& fit) { return fit.optimum.outcome == Outcome::kConverged; }
+
+bool is_inside(const GarchFit& fit) {
+  return std::all_of(fit.bound.begin(), fit.bound.end(), std::logical_not<>());
+}
+
 GarchFit climb(GarchLikelihood& likelihood, const Coordinates& coordinates, const Vector& start,
                Effort effort, TaskRunner& runner) {
   GarchFit fit{{}, start, {}};
@@ -134,8 +140,7 @@ GarchFit fit_garch(GarchLikelihood& likelihood, const GarchSearch& search, TaskR
     GarchFit fit =
         fit_from(likelihood, search.coordinates, candidate.second, search.effort, runner);
     if (best.theta.empty() || is_better(fit.optimum, best.optimum)) best = std::move(fit);
-    const bool inside = std::all_of(best.bound.begin(), best.bound.end(), std::logical_not<>());
-    if (inside && best.optimum.outcome == Outcome::kConverged) break;
+    if (is_inside(best) && has_converged(best)) break;
   }
   return best;
 }
@@ -152,6 +157,26 @@ std::vector<GarchFit> fit_clustered(const GarchLikelihood& likelihood, const Gar
   GarchLikelihood own = likelihood;
   summits.front() = fit_from(own, search.coordinates, summits.front().theta, search.effort, runner);
   return summits;
+}
+
+std::vector<GarchFit> find_summits(GarchLikelihood& likelihood, const GarchSearch& search,
+                                   TaskRunner& runner) {
+  if (likelihood.model().clustered()) return fit_clustered(likelihood, search, runner);
+  return {fit_garch(likelihood, search, runner)};
+}
+
+GarchFit refit(GarchLikelihood& likelihood, const GarchSearch& search, const Vector& nearby,
+               TaskRunner& runner) {
+  Effort quick = search.effort;
+  quick.scouting = true;
+  GarchFit fit = fit_from(likelihood, search.coordinates, nearby, quick, runner);
+  if (!has_converged(fit)) {
+    fit = fit_from(likelihood, search.coordinates, fit.theta, search.effort, runner);
+  }
+  // A bound can trap a warm start. Clusters often rest on one, and their search is too dear.
+  if (has_converged(fit) && (is_inside(fit) || likelihood.model().clustered())) return fit;
+  GarchFit fresh = std::move(find_summits(likelihood, search, runner).front());
+  return is_better(fresh.optimum, fit.optimum) ? fresh : fit;
 }
 
 }  // namespace limitvol

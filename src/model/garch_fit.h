@@ -35,4 +35,13 @@ GarchFit fit_garch(GarchLikelihood& likelihood, const GarchSearch& search, TaskR
 std::vector<GarchFit> fit_clustered(const GarchLikelihood& likelihood, const GarchSearch& search,
                                     TaskRunner& runner);
 
+// Whichever of those two suits the model.
+std::vector<GarchFit> find_summits(GarchLikelihood& likelihood, const GarchSearch& search,
+                                   TaskRunner& runner);
+
+// Starts from the estimates of nearly the same data, and searches afresh only if that ends badly.
+// The Hessian may be missing.
+GarchFit refit(GarchLikelihood& likelihood, const GarchSearch& search, const Vector& nearby,
+               TaskRunner& runner);
+
 }  // namespace limitvol

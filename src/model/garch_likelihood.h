@@ -25,6 +25,10 @@ class GarchLikelihood {
   const GarchModel& model() const { return model_; }
   std::size_t days() const { return seen_.days; }
   double presample_return() const { return presample_return_; }
+  double presample_variance_at(const double* theta) {
+    filter(theta);
+    return presample_variance_;
+  }
 
   // As of the last parameters used.
   const std::vector<double>& mean() const { return mean_; }

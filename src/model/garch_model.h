@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <initializer_list>
 
 #include "law/limited_law.h"
 #include "market/return_unit.h"
@@ -32,6 +33,15 @@ struct GarchModel {
   int first_spillover() const { return first_rate() + (clustered() ? 4 : 0); }
   int shift_index() const { return first_spillover() + (spillover ? 4 : 0); }
   int size() const { return shift_index() + (shift ? 1 : 0); }
+
+  // The same model for the days from `first` on.
+  GarchModel from_day(std::size_t first) const {
+    GarchModel later = *this;
+    for (Regressors* regressors : {&later.mean.regressors, &later.variance.regressors}) {
+      if (regressors->count > 0) regressors->values += first;
+    }
+    return later;
+  }
 };
 
 // What is known of each day. LawInput explains all but `returns`, which drive the recursions.
@@ -43,6 +53,12 @@ struct Observations {
   const double* floor = nullptr;
   const double* ceiling = nullptr;
   const double* reference = nullptr;  // prices, needed only with a shift
+
+  Observations between(std::size_t begin, std::size_t end) const {
+    const auto moved = [&](const double* x) { return x == nullptr ? x : x + begin; };
+    return {end - begin,  moved(returns), moved(from),     moved(to),
+            moved(floor), moved(ceiling), moved(reference)};
+  }
 };
 
 // The model at one parameter vector, which must outlive it.

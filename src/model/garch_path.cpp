@@ -28,6 +28,11 @@ void GarchPath::record(double observed) {
   spills_[day_ + 1] = {};
 }
 
+void GarchPath::observe(const Observations& seen) {
+  record(seen.returns[day_]);
+  if (equations_.spillover != nullptr) spill(seen.floor[day_], seen.ceiling[day_]);
+}
+
 int GarchPath::spill(double floor, double ceiling, int side) {
   if (equations_.spillover == nullptr || !(variance() > 0)) return 0;
   const double observed = returns_[day_];

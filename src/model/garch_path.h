@@ -25,6 +25,8 @@ class GarchPath {
   // tomorrow if that lies beyond a limit. Returns which: -1, 1 or 0. A `side` of -1 or 1 is taken
   // as known.
   int spill(double floor, double ceiling, int side = 0);
+  // Both steps, for the open day of `seen`.
+  void observe(const Observations& seen);
 
  private:
   struct Spill {

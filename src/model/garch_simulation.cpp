@@ -17,15 +17,13 @@ GarchSimulation::GarchSimulation(const GarchModel& model, const double* theta,
   equations_.variance.inputs.presample = presample_variance;
   for (std::size_t t = 0; t < known_; ++t) {
     recursions_.open(t);
-    recursions_.record(history.returns[t]);
-    if (model.spillover) recursions_.spill(history.floor[t], history.ceiling[t]);
+    recursions_.observe(history);
   }
 }
 
 const std::vector<SimulatedDay>& GarchSimulation::draw_path(RandomStream& random) {
   for (std::size_t day = 0; day < path_.size(); ++day) {
-    const bool given = day < schedule_.references.size();
-    const double reference = given ? schedule_.references[day] : path_[day - 1].price;
+    const double reference = schedule_.reference(day, path_);
     recursions_.open(known_ + day);
     path_[day] = draw_day(day, reference, random);
     recursions_.record(path_[day].observed);
@@ -44,18 +42,9 @@ SimulatedDay GarchSimulation::draw_day(std::size_t day, double reference,
   const auto to_price = [&](double x) { return unit_.to_price(x, reference); };
   const double shift = schedule_.on_grid ? equations_.shift : 0;
   const PriceRule& rule = schedule_.rules[schedule_.rule_of_day[day]];
-  const PriceRange ruled = rule.limits(reference);
-  std::array<double, 2> limit{-kInfinity, kInfinity}, support = limit;
-  for (int side = 0; side < 2 && equations_.treatment != Treatment::kNone; ++side) {
-    const double given = schedule_.given_limits[day][side];
-    double price = side == 0 ? ruled.lower : ruled.upper;
-    if (std::isnan(given) ? price == 0 || price == kInfinity : std::isinf(given)) continue;
-    support[side] = limit[side] = std::isnan(given) ? to_return(price) : given;
-    if (!schedule_.on_grid) continue;
-    if (!std::isnan(given)) price = rule.nearest_price(to_price(given));
-    limit[side] = to_return(price);
-    support[side] = to_return(side == 0 ? rule.cell(price).lower : rule.cell(price).upper);
-  }
+  const auto [limit, support] = equations_.treatment == Treatment::kNone
+                                    ? DayLimits{}
+                                    : schedule_.limits(day, reference, unit_);
   const LimitedLaw law = recursions_.law(unit_.shifted(support[0], reference, shift),
                                          unit_.shifted(support[1], reference, shift));
   if (!law.is_valid()) return broken;

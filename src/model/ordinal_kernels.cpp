@@ -7,21 +7,8 @@
 
 namespace limitvol {
 
-#if LIMITVOL_WIDE_PATHS
-namespace avx2 {
-extern const OrdinalKernels kOrdinalKernels;
-}
-namespace avx512 {
-extern const OrdinalKernels kOrdinalKernels;
-}
-#endif
+LIMITVOL_DECLARE_WIDE(OrdinalKernels, kOrdinalKernels)
 
-const OrdinalKernels& ordinal_kernels() {
-#if LIMITVOL_WIDE_PATHS
-  if (vector_path() == VectorPath::kAvx512) return avx512::kOrdinalKernels;
-  if (vector_path() == VectorPath::kAvx2) return avx2::kOrdinalKernels;
-#endif
-  return portable::kOrdinalKernels;
-}
+const OrdinalKernels& ordinal_kernels() { return LIMITVOL_ON_PATH(kOrdinalKernels); }
 
 }  // namespace limitvol

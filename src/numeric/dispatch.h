@@ -19,3 +19,20 @@ VectorPath vector_path();
 void use_vector_path(VectorPath path);
 
 }  // namespace limitvol
+
+// The object `name` from the namespace of the path in use. Declare it with the first macro.
+#define LIMITVOL_DECLARE_WIDE(Type, name) \
+  namespace avx2 {                        \
+  extern const Type name;                 \
+  }                                       \
+  namespace avx512 {                      \
+  extern const Type name;                 \
+  }
+#if LIMITVOL_WIDE_PATHS
+#define LIMITVOL_ON_PATH(name)                         \
+  (vector_path() == VectorPath::kAvx512 ? avx512::name \
+   : vector_path() == VectorPath::kAvx2 ? avx2::name   \
+                                        : portable::name)
+#else
+#define LIMITVOL_ON_PATH(name) portable::name
+#endif

@@ -74,6 +74,13 @@ void TaskRunner::advance(double share_of_task) {
   if (stopping_) throw Interrupted();
 }
 
+TaskRunner TaskRunner::nested() {
+  return TaskRunner(1, [this](double /*done*/) {
+    advance();
+    return false;
+  });
+}
+
 void TaskRunner::watch() {
   last_watch_ = std::chrono::steady_clock::now();
   const double done = static_cast<double>(progress_) / kProgressUnits / static_cast<double>(count_);

@@ -30,6 +30,9 @@ class TaskRunner {
   // Throws Interrupted when the run is to stop.
   void advance(double share_of_task = 0);
 
+  // For a task that has tasks of its own: runs them in its thread, and stops when this one does.
+  TaskRunner nested();
+
  private:
   void watch();
   void run_on_threads(const std::function<void(std::size_t)>& task);

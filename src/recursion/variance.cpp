@@ -17,9 +17,11 @@ class Recursion {
       : form_(equation.form),
         theta_(equation.parameters),
         inputs_(equation.inputs),
-        presample_(Shock::kLogState ? std::log(inputs_.presample) : inputs_.presample) {}
+        presample_(Shock::kLogState ? std::log(inputs_.presample) : inputs_.presample),
+        first_is_given_(equation.first_is_given) {}
 
   double state_at(std::size_t t, const double* residual, const double* state) const {
+    if (t == 0 && first_is_given_) return presample_;
     double value = level(t);
     for (int i = 0; i < form_.shocks; ++i) value += news(t, i, residual, state).value;
     for (int j = 0; j < form_.variances; ++j) value += beta(j) * lagged(t, j, state, presample_);
@@ -50,6 +52,7 @@ class Recursion {
       left = 1;
     }
     for (std::size_t t = left; t-- > 0;) {
+      if (t == 0 && first_is_given_) by_state[t] = 0;
       const double pull = by_state[t];
       const auto earlier = [&](int lag) -> double& {
         return reaches(t, lag) ? by_state[t - 1 - lag] : by_input.presample;
@@ -98,7 +101,7 @@ class Recursion {
         if (index == form_.first_beta() + j) value += lagged(t, j, state, presample_);
         value += beta(j) * lagged(t, j, change, moved.presample);
       }
-      change[t] = value;
+      change[t] = t == 0 && first_is_given_ ? 0 : value;
     }
   }
 
@@ -157,6 +160,7 @@ class Recursion {
   const double* theta_;
   VarianceInputs inputs_;
   double presample_;
+  bool first_is_given_;
 };
 
 template <class Work>

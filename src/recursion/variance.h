@@ -41,6 +41,8 @@ struct VarianceEquation {
   VarianceForm form;
   const double* parameters = nullptr;
   VarianceInputs inputs;
+  // Whether the first day's variance is the pre-sample one itself, held constant.
+  bool first_is_given = false;
 
   // Day t's state from the days before it.
   double state_at(std::size_t t, const double* residual, const double* state) const;

@@ -24,8 +24,7 @@ prior_ordinal_case <- function(trades, dist) {
 }
 
 # Simulation-based calibration (Talts and others 2018). If the sampler is right, the truth's rank
-# among 19 spaced draws is uniform. Gives the least p-value over the variables and the last state,
-# for the ranks' mean and spread, times the number of tests.
+# among 19 spaced draws is uniform, for each variable and for the last state.
 calibration_p_value <- function(replications, dist, sampler, control = list(), thin = 5L,
                                 trades = 40L, spoil = identity) {
   settings <- ordinal_settings(sampler, 19L * thin, max(100L, 5L * thin), 1L, control, trades)
@@ -36,12 +35,7 @@ calibration_p_value <- function(replications, dist, sampler, control = list(), t
     draws <- rbind(run$chains[[1]]$values[, -seq_len(settings$warmup)], run$last_state)
     rowSums(draws[, thin * 1:19] < case$truth)
   })
-  p_values <- vapply(list(identity, function(rank) abs(rank - 9.5)), function(measure) {
-    null <- measure(0:19)
-    z <- (rowMeans(measure(ranks)) - mean(null)) / sqrt(mean((null - mean(null))^2) / replications)
-    2 * pnorm(-abs(z))
-  }, numeric(nrow(ranks)))
-  min(length(p_values) * min(p_values), 1)
+  rank_p_value(ranks)
 }
 
 # Simulated trades in five categories, with the category before fed back.

@@ -112,3 +112,14 @@ expect_derivatives <- function(fit) {
   testthat::expect_equal(found$scores, daily, tolerance = 1e-5)
   testthat::expect_equal(found$gradient, colSums(daily), tolerance = 1e-5)
 }
+
+# The least p-value, times their number, for the mean and the spread of ranks from 0 to 19. `ranks`
+# has a row for each quantity and a column for each replication.
+rank_p_value <- function(ranks) {
+  p_values <- vapply(list(identity, function(rank) abs(rank - 9.5)), function(measure) {
+    null <- measure(0:19)
+    z <- (rowMeans(measure(ranks)) - mean(null)) / sqrt(mean((null - mean(null))^2) / ncol(ranks))
+    2 * pnorm(-abs(z))
+  }, numeric(nrow(ranks)))
+  min(length(p_values) * min(p_values), 1)
+}

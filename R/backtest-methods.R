@@ -1,0 +1,234 @@
+#' Judge a backtest
+#'
+#' Days without a forecast are left out. Every test holds its size under the true model, limits and
+#' grids included, so a small p-value speaks against the model.
+#'
+#' @param object,x A result of [backtest()].
+#' @param digits Whole number of significant digits.
+#' @param row.names,optional Unused.
+#' @param ... Unused.
+#' @return `summary()` gives a list of data frames. `tidy()` gives its `risk` and `glance()` its
+#'   `overall`.
+#'   * `risk`, a row for each `level`: the `days`, the `violations`, those `expected`, and their
+#'     `failure_rate`; `kupiec` and `conditional_coverage` from [var_test()], given each day's
+#'     attainable level; `mean_squared_shortfall`, Lin's mean over the violations of the squared
+#'     distance from the value at risk; `es_test`, Du and Escanciano's normal statistic, positive
+#'     if the tail is heavier than forecast; and `quantile_loss`. Each test's p-value has its name
+#'     and `_p`.
+#'   * `overall`: the mean `log_score`; `pit_test`, Berkowitz's likelihood ratio that the normal
+#'     scores of `pit` have mean 0, variance 1 and no autocorrelation; and `brier`, the sum of the
+#'     two limits' Brier scores.
+#'   * `limits`, a row for each `limit`: the days `expected` and `observed` there, the `brier`
+#'     score, and the `p_value` of Kupiec's test of those chances.
+#'   * `calibration`: the same counts, for both limits together, in bands of forecast `chance`.
+#' @references Berkowitz, J. (2001). Testing density forecasts, with applications to risk
+#'   management. *Journal of Business and Economic Statistics* 19, 465-474.
+#'
+#'   Du, Z. and Escanciano, J. C. (2017). Backtesting expected shortfall: accounting for tail risk.
+#'   *Management Science* 63, 940-958.
+#' @examples
+#' result <- backtest(limit_garch(simulated_returns(), dist = "std"), refit_every = 20)
+#' summary(result)
+#' head(as.data.frame(result))
+#' @method summary limit_backtest
+#' @export
+summary.limit_backtest <- function(object, ...) {
+  check_dots(...)
+  settings <- object$settings
+  all <- object$forecasts
+  rows <- all[!is.na(all$var), ]
+  if (nrow(rows) == 0L) {
+    abort("windows", "No window gave a forecast. The first ", all$status[1L])
+  }
+  days <- rows[rows$level == settings$level[1L], ]
+  chances <- cbind(days$p_limit_down, days$p_limit_up)
+  seen <- cbind(days$hit < 0L, days$hit > 0L)
+  limits <- data.frame(
+    limit = c("down", "up"), expected = colSums(chances), observed = colSums(seen),
+    brier = colMeans((chances - seen)^2), p_value = vapply(1:2, function(side) {
+      coverage_tests(seen[, side], chances[, side])$p_value[1L]
+    }, 0)
+  )
+  pit_test <- berkowitz_statistic(normal_scores(days$pit))
+  structure(class = "summary.limit_backtest", list(
+    heading = backtest_heading(object),
+    risk = do.call(rbind, lapply(settings$level, function(level) {
+      risk_scores(rows[rows$level == level, ], level, settings$lower_tail)
+    })),
+    overall = data.frame(
+      days = nrow(days), log_score = mean(days$log_score), pit_test = pit_test,
+      pit_test_p = stats::pchisq(pit_test, 3L, lower.tail = FALSE), brier = sum(limits$brier)
+    ),
+    limits = limits, calibration = calibration_table(c(chances), c(seen)),
+    notes = status_note(all$status[all$level == settings$level[1L]])
+  ))
+}
+
+quantile_losses <- function(rows, lower_tail) {
+  gap <- (rows$return - rows$var) * if (lower_tail) 1 else -1
+  gap * (rows$level - (gap < 0))
+}
+
+risk_scores <- function(rows, level, lower_tail) {
+  tests <- coverage_tests(rows$violation, rows$p_violation)
+  depth <- pmax(1 - (if (lower_tail) rows$pit else 1 - rows$pit) / level, 0)
+  es_test <- (mean(depth) - level / 2) / sqrt(level * (1 / 3 - level / 4) / nrow(rows))
+  list2DF(list(
+    level = level, days = nrow(rows), violations = tests$violations[1L],
+    expected = tests$expected[1L], failure_rate = mean(rows$violation),
+    kupiec = tests$statistic[1L], kupiec_p = tests$p_value[1L],
+    mean_squared_shortfall = sum((rows$return - rows$var)[rows$violation]^2) /
+      max(tests$violations[1L], 1L),
+    conditional_coverage = tests$statistic[3L], conditional_coverage_p = tests$p_value[3L],
+    es_test = es_test, es_test_p = 2 * stats::pnorm(-abs(es_test)),
+    quantile_loss = mean(quantile_losses(rows, lower_tail))
+  ))
+}
+
+# Conditional on the first day.
+berkowitz_statistic <- function(z) {
+  if (length(z) < 5L) return(NA_real_)
+  later <- z[-1L]
+  variance <- mean(stats::lm.fit(cbind(1, z[-length(z)]), later)$residuals^2)
+  sum(later^2) - length(later) * (1 + log(max(variance, 1e-12)))
+}
+
+calibration_table <- function(chance, happened) {
+  labels <- c("under 0.1%", "0.1% to 1%", "1% to 5%", "5% to 20%", "over 20%")
+  band <- findInterval(chance, c(0.001, 0.01, 0.05, 0.2)) + 1L
+  sums <- rowsum(cbind(forecasts = 1, expected = chance, observed = happened), band)
+  data.frame(chance = labels[as.integer(rownames(sums))], sums, row.names = NULL)
+}
+
+backtest_heading <- function(x) {
+  settings <- x$settings
+  span <- if (is_calendar(x$forecasts$date)) format(range(x$forecasts$date))
+  c(x$description, paste0(
+    count_of(settings$n_test, "one-day forecast"), if (!settings$lower_tail) " of the upper tail",
+    if (length(span)) paste0(", ", span[1L], " to ", span[2L])
+  ), if (settings$in_sample) {
+    "In sample, from the estimates of all days"
+  } else {
+    paste0(
+      "Out of sample, from ", count_of(nrow(x$estimates), paste(settings$window, "window"))
+    )
+  })
+}
+
+p_value_text <- function(p) ifelse(p < 5e-4 & !is.na(p), "<0.001", sprintf("%.3f", p))
+
+print_risk_scores <- function(risk, digits) {
+  figure <- function(x) formatC(x, digits = digits, format = "fg")
+  test <- function(name) {
+    sprintf("%.2f (%s)", risk[[name]], p_value_text(risk[[paste0(name, "_p")]]))
+  }
+  table <- rbind(
+    "Violations (expected)" = sprintf("%d (%.1f)", risk$violations, risk$expected),
+    "Failure rate" = sprintf("%.2f%%", 100 * risk$failure_rate),
+    "Kupiec (p)" = test("kupiec"), "Conditional coverage (p)" = test("conditional_coverage"),
+    "Expected shortfall test (p)" = test("es_test"),
+    "Mean squared shortfall" = figure(risk$mean_squared_shortfall),
+    "Quantile loss" = figure(risk$quantile_loss)
+  )
+  colnames(table) <- paste0("VaR ", 100 * risk$level, "%")
+  print(table, quote = FALSE, right = TRUE, print.gap = 3L)
+}
+
+#' @rdname summary.limit_backtest
+#' @method print limit_backtest
+#' @export
+print.limit_backtest <- function(x, digits = 4L, ...) {
+  writeLines(c(backtest_heading(x), ""))
+  if (!all(is.na(x$forecasts$var))) print_risk_scores(tidy(x), digits)
+  print_notes(status_note(x$forecasts$status[x$forecasts$level == x$settings$level[1L]]))
+  invisible(x)
+}
+
+#' @method print summary.limit_backtest
+#' @export
+print.summary.limit_backtest <- function(x, digits = 4L, ...) {
+  writeLines(c(x$heading, ""))
+  print_risk_scores(x$risk, digits)
+  cat(sprintf(
+    "\nMean log score %.4f; PIT test %.2f (p %s)\n", x$overall$log_score, x$overall$pit_test,
+    p_value_text(x$overall$pit_test_p)
+  ))
+  if (sum(x$limits$expected, x$limits$observed) > 0) {
+    rounded <- function(table) replace(table, "expected", list(round(table$expected, 1L)))
+    cat("\nLimit days:\n")
+    limits <- replace(rounded(x$limits), "p_value", list(p_value_text(x$limits$p_value)))
+    print(limits, digits = digits, row.names = FALSE)
+    cat("\nBy their forecast chance:\n")
+    print(rounded(x$calibration), row.names = FALSE)
+  }
+  print_notes(x$notes)
+  invisible(x)
+}
+
+# nolint start: object_name_linter. The generic names `row.names`.
+#' @rdname summary.limit_backtest
+#' @method as.data.frame limit_backtest
+#' @export
+as.data.frame.limit_backtest <- function(x, row.names = NULL, optional = FALSE, ...) x$forecasts
+
+#' @rdname summary.limit_backtest
+#' @method tidy limit_backtest
+#' @export
+tidy.limit_backtest <- function(x, ...) summary(x, ...)$risk
+
+#' @rdname summary.limit_backtest
+#' @method glance limit_backtest
+#' @export
+glance.limit_backtest <- function(x, ...) summary(x, ...)$overall
+# nolint end
+
+#' Plot a backtest
+#'
+#' @param x A result of [backtest()].
+#' @param which Strings: `"var"`, the returns with their limits, value at risk and violations, and
+#'   `"pit"`, the histogram of the returns' ranks, which is flat under the model.
+#' @param ... Unused, and refused.
+#' @return `x`, invisibly.
+#' @examples
+#' result <- backtest(limit_garch(simulated_returns(), dist = "std"), refit_every = 20)
+#' plot(result, c("var", "pit"))
+#' @method plot limit_backtest
+#' @export
+plot.limit_backtest <- function(x, which = "var", ...) {
+  check_dots(...)
+  draw_panels(x, which, list(var = panel_violations, pit = panel_ranks), wide = c("var", "pit"))
+}
+
+panel_violations <- function(x) {
+  levels <- sort(x$settings$level, decreasing = TRUE)
+  rows <- lapply(levels, function(level) x$forecasts[x$forecasts$level == level, ])
+  days <- rows[[1L]]
+  heights <- range(days$return, days$lower, days$upper, x$forecasts$var, finite = TRUE)
+  plot(
+    days$date, days$return,
+    type = "h", col = "grey60", ylim = heights + c(0, 0.18) * diff(heights), xlab = "",
+    ylab = "return", main = "Value at risk, limits and violations"
+  )
+  for (limit in days[c("lower", "upper")]) graphics::lines(days$date, limit, lty = 2L)
+  shades <- line_colours(length(levels))
+  for (i in seq_along(levels)) {
+    graphics::lines(days$date, rows[[i]]$var, col = shades[i])
+    broken <- which(rows[[i]]$violation)
+    graphics::points(days$date[broken], days$return[broken], pch = 19, cex = 0.7, col = shades[i])
+  }
+  graphics::legend(
+    "top", c(paste0("VaR ", 100 * levels, "%"), "limits"),
+    col = c(shades, "black"), lty = c(rep(1L, length(levels)), 2L),
+    pch = c(rep(19L, length(levels)), NA), horiz = TRUE, bty = "n", cex = 0.85
+  )
+}
+
+panel_ranks <- function(x) {
+  ranks <- x$forecasts$pit[x$forecasts$level == x$settings$level[1L]]
+  graphics::hist(
+    pmin(pmax(ranks, 0), 1), seq(0, 1, 0.05),
+    freq = FALSE, col = colours[["faint"]], border = "white", xlab = "rank",
+    ylab = "density", main = "Ranks of the returns in their forecasts"
+  )
+  graphics::abline(h = 1, col = colours[["fit"]])
+}

@@ -1,0 +1,246 @@
+#' Backtest a fit's model
+#'
+#' Forecasts each of the last `n_test` days from the days before it, estimating the model afresh as
+#' it goes. Nothing looks ahead: starting values, bounds, priors and the starting variance all come
+#' from the window. Only the model and any `fixed` values are taken from `fit`. Between refits the
+#' last estimates filter the new days; a Bayesian fit runs its particle filter at the posterior
+#' mean.
+#'
+#' Likelihood fits go to the threads in stretches of 20 refits. The first of a stretch is a full
+#' search, and each later one starts from the one before. Results do not depend on `threads`.
+#'
+#' @param fit A fit from [limit_garch()], [limit_fit()], [tick_garch()] or [latent_garch()].
+#' @param n_test Whole number of days to forecast. With `in_sample`, all days by default.
+#' @param refit_every Whole number of days between estimations. A Bayesian fit takes seconds, so
+#'   its default is 100.
+#' @param window String: a `"moving"` window keeps the length of the first, and an `"expanding"`
+#'   one its start.
+#' @param level Numeric vector of tail probabilities.
+#' @param threads Whole number of threads.
+#' @param ... Unused, and refused. The arguments after it must be named.
+#' @param tail String: the `"lower"` or the `"upper"` tail.
+#' @param in_sample Logical: whether to use the fit's own estimates on every day, as in Lin's (2015)
+#'   section 2.3.2. Those have seen the days that they forecast.
+#' @return A list of class `limit_backtest`, whose `estimates` have a row for each window.
+#'   `as.data.frame()` gives a row for each day and level:
+#'   * `origin`, `date`: the last day that the forecast used, and the day that it is for;
+#'   * `return`, `level`, `var`, `es`;
+#'   * `status`: `"ok"`; `"not converged"`, with the forecast kept; or `"failed: "` and the cause,
+#'     with `NA` forecasts. Any but the first gives a warning of class `limitvol_warning_windows`;
+#'   * `violation`: whether the return was strictly beyond `var`, and `p_violation`, the chance of
+#'     that, which a limit or a grid holds under `level`;
+#'   * `mean`, `sigma`, `p_limit_down`, `p_limit_up`, as in [predict()][predict.limit_garch];
+#'   * `lower`, `upper`, `hit`, as in [price_returns()];
+#'   * `log_score`: the day's log-likelihood;
+#'   * `pit`: the return's rank in its forecast. On a limit or a grid that is a range, and a fixed
+#'     stream of uniform numbers picks a point in it.
+#' @seealso [summary.limit_backtest()], [compare_fits()], [var_test()]
+#' @examples
+#' fit <- limit_garch(simulated_returns(), dist = "std")
+#' result <- backtest(fit, n_test = 250, refit_every = 5)
+#' summary(result)
+#' plot(result)
+#' @export
+backtest <- function(fit, n_test = 400, refit_every = 1, window = c("moving", "expanding"),
+                     level = c(0.01, 0.05), threads = getOption("limitvol.threads", 2L), ...,
+                     tail = c("lower", "upper"), in_sample = FALSE) {
+  check_dots(...)
+  x <- check_daily_fit(fit)$data
+  bayesian <- inherits(fit, "latent_garch")
+  if (check_flag(in_sample) && missing(n_test)) n_test <- nrow(x)
+  if (bayesian && missing(refit_every)) refit_every <- 100L
+  request <- risk_request(unique(level), tail)
+  settings <- list(
+    n_test = check_count(n_test), refit_every = check_count(refit_every),
+    window = check_choice(window, c("moving", "expanding")), in_sample = in_sample,
+    level = request$level, lower_tail = request$lower_tail
+  )
+  check_count(threads, max = 1024L)
+  check_test_length(fit, settings)
+  windows <- plan_windows(nrow(x), settings)
+  roll <- if (in_sample) roll_in_sample else if (bayesian) roll_latent else roll_garch
+  rolled <- roll(fit, windows, request, threads)
+
+  forecasts <- backtest_rows(fit, rolled, windows, request)
+  report_windows(forecasts$status[forecasts$level == request$level[1L]])
+  colnames(rolled$theta) <- names(stats::coef(fit))
+  structure(class = "limit_backtest", list(
+    format_version = format_version, forecasts = forecasts, settings = settings,
+    description = if (bayesian) fit$description[1L] else fit_heading(fit)[1L],
+    measure = likelihood_measure(fit, nrow(x) - n_test + seq_len(n_test)),
+    estimates = data.frame(
+      from = x$date[windows[, "begin"] + 1L],
+      to = x$date[if (in_sample) nrow(x) else windows[, "end"]],
+      status = rolled$status, rolled$theta, check.names = FALSE
+    )
+  ))
+}
+
+check_test_length <- function(fit, settings) {
+  needed <- if (settings$in_sample) 0L else max(10L, 3L * length(stats::coef(fit)))
+  if (settings$n_test > nobs(fit) - needed) {
+    abort(
+      "too_short", "`n_test` is ", format_count(settings$n_test), ", but the fit has ",
+      count_of(nobs(fit), "day"),
+      if (needed > 0L) paste(", and the first window needs at least", needed, "of them"), "."
+    )
+  }
+}
+
+# A window is fitted to the days after `begin` up to `end`, and forecasts on to `until`.
+plan_windows <- function(days, settings) {
+  first <- days - settings$n_test
+  end <- if (settings$in_sample) first else seq.int(first, days - 1L, by = settings$refit_every)
+  cbind(
+    begin = if (settings$window == "moving") end - first else 0L, end = end,
+    until = c(end[-1L], days)
+  )
+}
+
+window_rows <- function(window, last = "end") (window[["begin"]] + 1L):window[[last]]
+
+window_status <- function(converged) ifelse(converged, "ok", "not converged")
+
+failure_status <- function(error) paste("failed:", conditionMessage(error))
+
+roll_in_sample <- function(fit, windows, request, threads) {
+  list(
+    forecasts = forecast_last_days(fit, nobs(fit) - windows[, "end"], request),
+    theta = t(stats::coef(fit)), status = window_status(fit$converged)
+  )
+}
+
+stretch_length <- 20L
+
+roll_garch <- function(fit, windows, request, threads) {
+  status <- rep(NA_character_, nrow(windows))
+  fixed <- held_parameters(fit)
+  plans <- list()
+  at <- 1L
+  while (at <= nrow(windows)) {
+    table <- tryCatch(window_table(fit, window_rows(windows[at, ]), fixed), limitvol_error = identity)
+    failed <- inherits(table, "error")
+    taken <- at:min(at + if (failed) 0L else stretch_length - 1L, nrow(windows))
+    if (failed) status[at] <- failure_status(table)
+    plan <- list(table = table, windows = windows[taken, , drop = FALSE])
+    if (!failed) plans[[length(plans) + 1L]] <- plan
+    at <- max(taken) + 1L
+  }
+  found <- core_garch_backtest(
+    core_model(fit$spec), observations(fit$data, fit$spec), plans, fit$control,
+    last_market_days(fit, nobs(fit) - windows[1L, "end"]), request,
+    task_options(threads, "Backtesting", random = FALSE)
+  )
+  run <- is.na(status)
+  theta <- matrix(NA_real_, nrow(windows), length(fit$coefficients))
+  theta[run, ] <- matrix(found$theta, ncol = ncol(theta), byrow = TRUE)
+  outcomes <- c(
+    window_status(c(TRUE, FALSE, FALSE)), "failed: The likelihood is not finite at any start.",
+    "failed: The returns are constant, so they have no volatility to estimate."
+  )
+  status[run] <- outcomes[found$outcome + 1L]
+  list(forecasts = found$forecasts, theta = theta, status = status)
+}
+
+window_table <- function(fit, rows, fixed) {
+  spec <- fit$spec
+  x <- lapply(fit$data, `[`, rows)
+  for (name in c("xreg", "vreg")) {
+    part <- spec[[name]][rows, , drop = FALSE]
+    spec[name] <- list(check_regressors(part, part, name))
+  }
+  parameter_table(spec, x, fixed, NULL)
+}
+
+roll_latent <- function(fit, windows, request, threads) {
+  parts <- lapply(seq_len(nrow(windows)), function(i) {
+    window <- windows[i, ]
+    count <- window[["until"]] - window[["end"]]
+    tryCatch(
+      {
+        past <- fit$data[window_rows(window), ]
+        own <- suppressWarnings(
+          stats::update(fit, x = past, threads = threads), classes = "limitvol_warning"
+        )
+        own$data <- fit$data[window_rows(window, "until"), ]
+        list(
+          forecasts = forecast_last_days(own, count, request), theta = stats::coef(own),
+          status = window_status(own$converged)
+        )
+      },
+      limitvol_error = function(error) {
+        blank <- blank_forecasts(count, length(request$level))
+        list(forecasts = blank, theta = NA * stats::coef(fit), status = failure_status(error))
+      }
+    )
+  })
+  gather <- function(name) lapply(parts, `[[`, name)
+  list(
+    forecasts = do.call(Map, c(list(c), gather("forecasts"))),
+    theta = do.call(rbind, gather("theta")), status = unlist(gather("status"))
+  )
+}
+
+daily_forecasts <- c("mean", "sigma", "p_limit_down", "p_limit_up", "log_score", "under", "up_to")
+level_forecasts <- c("var", "es", "p_violation")
+
+blank_forecasts <- function(days, levels) {
+  sizes <- rep(c(days, days * levels), c(length(daily_forecasts), length(level_forecasts)))
+  stats::setNames(lapply(sizes, rep, x = NA_real_), c(daily_forecasts, level_forecasts))
+}
+
+# A point of each day's range of ranks. Under the model these are independent and uniform.
+randomised_ranks <- function(found, random) {
+  share <- core_uniforms(length(found$under), 1L, task_options(1L, random = random))[, 1L]
+  found$under + share * (found$up_to - found$under)
+}
+
+normal_scores <- function(ranks) stats::qnorm(pmin(pmax(ranks, 1e-12), 1 - 1e-12))
+
+backtest_rows <- function(fit, rolled, windows, request) {
+  x <- fit$data
+  found <- lapply(rolled$forecasts, function(values) replace(values, is.nan(values), NA))
+  found$pit <- randomised_ranks(found, random = FALSE)
+  status <- rep(rolled$status, windows[, "until"] - windows[, "end"])
+  status[is.na(found$sigma) & !startsWith(status, "failed")] <-
+    "failed: The estimates give this day no law; its variance may not be positive."
+  day <- rep(seq_along(status), each = length(request$level))
+  rows <- windows[1L, "end"] + day
+  # On a grid the cell decides, so that rounding error in a price cannot.
+  seen <- if (fit$spec$likelihood == "interval") x[c("cell_upper", "cell_lower")] else x["return"]
+  violation <- if (request$lower_tail) {
+    seen[[1L]][rows] < found$var
+  } else {
+    seen[[length(seen)]][rows] > found$var
+  }
+  list2DF(c(
+    list(
+      origin = x$date[replace(rows - 1L, rows == 1L, NA)], date = x$date[rows],
+      return = x$return[rows], level = rep_len(request$level, length(rows)), var = found$var,
+      es = found$es, status = status[day], violation = violation, p_violation = found$p_violation
+    ),
+    lapply(found[c("mean", "sigma", "p_limit_down", "p_limit_up")], `[`, day),
+    lapply(as.list(x)[c("lower", "upper", "hit")], `[`, rows),
+    lapply(found[c("log_score", "pit")], `[`, day)
+  ))
+}
+
+status_note <- function(status) {
+  failed <- startsWith(status, "failed")
+  unsure <- sum(status == "not converged")
+  c(
+    if (any(failed)) {
+      paste0(
+        "No forecast for ", count_of(sum(failed), "day"), ", which the summary leaves out. The ",
+        "first ", status[failed][1L]
+      )
+    },
+    if (unsure > 0L) {
+      paste0("The estimates behind ", count_of(unsure, "day"), " did not converge; see `status`.")
+    }
+  )
+}
+
+report_windows <- function(status) {
+  if (any(status != "ok")) warn("windows", paste(status_note(status), collapse = " "))
+}

@@ -1,0 +1,130 @@
+#' Compare fits, or backtests
+#'
+#' Likelihoods can be ranked only if they measure the same thing: the same returns, and either all
+#' probabilities of the same cells, or all densities with masses on the same limit days. Otherwise
+#' this stops, and says what to change. A fit from [latent_garch()] enters with its particle
+#' filter's log-likelihood at the posterior mean, which compares with a censored density likelihood.
+#'
+#' Backtests are compared on the days for which all have a forecast. The log score is left out,
+#' with a message, where the likelihoods could not be ranked.
+#'
+#' @param ... Fits of the same returns, or results of [backtest()] over the same days; or one list
+#'   of either. Names label them.
+#' @return For fits, a data frame with a row for each `model`, best first: `df`, `logLik`, `AIC`,
+#'   `BIC`, `delta_BIC`, the `evidence` against the model on Lin's scale (`"bare mention"` to 2,
+#'   `"positive"` to 6, `"strong"` to 10, then `"very strong"`), and whether it `converged`.
+#'
+#'   For backtests, a data frame with a row for each `model` and `loss`: `"quantile"` at each
+#'   `level`, `"log"` (minus the log score) and `"brier"` (of both limits). It gives the `mean` loss,
+#'   its `rank`, and the Diebold-Mariano `dm_statistic` and `p_value` against the first model, with
+#'   Newey and West's variance. A negative statistic favours the row's model.
+#' @examples
+#' censored <- limit_garch(simulated_returns(), dist = "std")
+#' plain <- update(censored, limits = "none")
+#' compare_fits(plain, censored)
+#' compare_fits(lapply(list(plain = plain, censored = censored), backtest, refit_every = 50))
+#' @export
+compare_fits <- function(...) {
+  objects <- labelled(
+    list(...), substitute(list(...)), c("limit_garch", "latent_garch", "limit_backtest"),
+    "a fit of daily returns or a backtest"
+  )
+  backtests <- vapply(objects, inherits, NA, "limit_backtest")
+  if (all(backtests)) return(compare_backtests(objects))
+  if (any(backtests)) abort("not_comparable", "Give either fits or backtests, not both.")
+  measures <- lapply(check_same_returns(objects), likelihood_measure)
+  obstacle <- measure_obstacle(measures)
+  if (!is.null(obstacle)) abort("not_comparable", obstacle)
+
+  found <- lapply(objects, stats::logLik)
+  table <- data.frame(
+    model = names(objects), df = vapply(found, attr, 0L, "df"), logLik = vapply(found, c, 0),
+    AIC = vapply(found, stats::AIC, 0), BIC = vapply(found, stats::BIC, 0)
+  )
+  table$delta_BIC <- table$BIC - min(table$BIC) # nolint: object_name_linter.
+  table$evidence <- evidence_against(table$delta_BIC)
+  table$converged <- vapply(objects, `[[`, NA, "converged")
+  data.frame(table[order(table$BIC), ], row.names = NULL)
+}
+
+evidence_against <- function(delta) {
+  words <- c("best", "bare mention", "positive", "strong", "very strong")
+  words[findInterval(delta, c(0, 2, 6, 10), left.open = TRUE) + 1L]
+}
+
+# What a likelihood is a measure of: the cells, or the days on which a density has a mass.
+likelihood_measure <- function(fit, rows = seq_len(nrow(fit$data))) {
+  x <- fit$data
+  if (fit$spec$likelihood == "interval") return(list(kind = "interval", days = x$cell_lower[rows]))
+  list(kind = "density", days = x$hit[rows] != 0L & fit$spec$limits == "censored")
+}
+
+measure_obstacle <- function(measures) {
+  other <- Position(function(measure) !identical(measure, measures[[1L]]), measures)
+  if (is.na(other)) return(NULL)
+  kinds <- c(measures[[1L]]$kind, measures[[other]]$kind)
+  paste0(
+    "The likelihoods of `", names(measures)[1L], "` and `", names(measures)[other],
+    "` cannot be ranked: ", if (kinds[1L] != kinds[2L]) {
+      paste(
+        "one is a probability of cells and the other a density. Fit both with the same",
+        "`likelihood`; that of latent_garch() is always \"density\"."
+      )
+    } else if (kinds[1L] == "interval") {
+      "their cells differ. Make both sets of returns with the same tick."
+    } else {
+      paste(
+        "one has a mass on limit days where the other has a density, so their difference depends",
+        "on the units. Give price_returns() a `tick` and use `likelihood = \"interval\"`, or",
+        "compare the quantile losses of their backtests."
+      )
+    }
+  )
+}
+
+compare_backtests <- function(backtests) {
+  question <- function(x) list(x$forecasts[c("date", "return", "level")], x$settings$lower_tail)
+  for (name in names(backtests)) {
+    if (identical(question(backtests[[name]]), question(backtests[[1L]]))) next
+    abort(
+      "not_comparable", "`", name, "` forecasts other days, returns, levels or another tail than ",
+      "the first backtest. Run all on the same data with the same `n_test`, `level` and `tail`."
+    )
+  }
+  settings <- backtests[[1L]]$settings
+  tables <- lapply(backtests, as.data.frame)
+  shared <- Reduce(`&`, lapply(tables, function(rows) !is.na(rows$var)))
+  if (!any(shared)) abort("not_comparable", "There is no day on which all have a forecast.")
+  compare <- function(name, level, loss, shown = level) {
+    losses <- lapply(tables, function(rows) loss(rows[shared & rows$level == level, ]))
+    means <- vapply(losses, mean, 0)
+    statistic <- vapply(losses, function(own) diebold_mariano(own - losses[[1L]]), 0)
+    data.frame(
+      model = names(losses), loss = name, level = shown, mean = means,
+      rank = rank(means, ties.method = "min"), dm_statistic = statistic,
+      p_value = 2 * stats::pnorm(-abs(statistic)), row.names = NULL
+    )
+  }
+  obstacle <- measure_obstacle(lapply(backtests, `[[`, "measure"))
+  if (!is.null(obstacle)) inform("not_comparable", "The log score is left out. ", obstacle)
+  first <- settings$level[1L]
+  rbind(
+    do.call(rbind, lapply(settings$level, function(level) {
+      compare("quantile", level, function(rows) quantile_losses(rows, settings$lower_tail))
+    })),
+    if (is.null(obstacle)) compare("log", first, function(rows) -rows$log_score, NA_real_),
+    compare("brier", first, shown = NA_real_, function(rows) {
+      (rows$p_limit_down - (rows$hit < 0L))^2 + (rows$p_limit_up - (rows$hit > 0L))^2
+    })
+  )
+}
+
+# NA where the losses are the same, or one is infinite.
+diebold_mariano <- function(difference) {
+  size <- length(difference)
+  if (!all(is.finite(difference)) || size < 3L || stats::sd(difference) == 0) return(NA_real_)
+  lags <- floor(size^(1 / 3))
+  covariances <- stats::acf(difference, lags, type = "covariance", plot = FALSE)$acf[, 1L, 1L]
+  variance <- sum(covariances * c(1, 2 * (1 - seq_len(lags) / (lags + 1))))
+  mean(difference) / sqrt(variance / size)
+}

@@ -1,0 +1,170 @@
+#' Fit, forecast or backtest many series
+#'
+#' Runs one model on every series of a market, and gives a row for each. A series that fails gets a
+#' status and a message, and the others go on. Each series has its own random stream, from
+#' [set.seed()] and its name, so the results do not depend on threads, workers or the other series.
+#'
+#' @section Workers:
+#' With no set-up the work runs on the package's threads. After `future::plan()` it runs on that
+#' plan's workers, with one thread each, in chunks of series. limitvol must be installed there, and
+#' files must be reachable by the same paths. If a worker dies, the plan is restarted and its series
+#' are tried once more, one at a time. Progress goes to the progressr package, if that is installed.
+#'
+#' @section Checkpoints:
+#' Each result goes to its own file in the folder `checkpoint`, written whole or not at all. A later
+#' call reads those and does only the rest. A file's name is a hash of the series' name and data,
+#' the model, and every argument that can change the result, with the code of any function given and
+#' the variables that it uses. So a change is never answered from an old file. Not in the hash are
+#' the seed, the version of limitvol, and whatever a function of yours reads from elsewhere. Series
+#' that failed are tried again. Old files stay until you delete the folder.
+#'
+#' @param series A named list, a long data frame, the path of a folder, or a character vector of
+#'   paths of price files. An element of the list is `price_returns`, a numeric series of returns,
+#'   a data frame of prices or the path of a file. The data frame has a column that names the
+#'   series, and the columns that [price_returns()] takes or else `return` (with `date`, `lower`
+#'   and `upper` if known).
+#' @param model A function whose first argument is the returns, and which gives a fit:
+#'   [limit_garch()], [limit_fit()], [tick_garch()], [latent_garch()], or your own that calls one.
+#' @param ... Named arguments of `model`.
+#' @param checkpoint Optional string: the path of a folder, which is made if need be.
+#' @param task String: `"fit"`, `"forecast"` or `"backtest"`.
+#' @param task_args Named list of arguments for [predict()][predict.limit_garch] or [backtest()].
+#' @param rule For prices: a rule, or a function that gives the rule for a series' name. With it,
+#'   a numeric series is taken to be prices.
+#' @param by String: the data frame's column that names the series. By default the first of
+#'   `series`, `ticker`, `symbol`, `code` and `id` that it has.
+#' @param read A function from a path to a data frame of prices.
+#' @param prepare A function from prices and a rule to `price_returns`.
+#' @param keep Logical: whether to add the list column `result`, with each fit, forecast or
+#'   backtest. It takes as much memory as the data.
+#' @param chunk_size Optional whole number: how many series go to a worker at once.
+#' @param threads Whole number of threads, if there is no plan.
+#' @return A data frame with a row for each `series`, in their order:
+#'   * `status`: `"ok"`, `"warning"` or `"error"`, and the `message` of those two. If any series
+#'     ends in an error, there is one warning of class `limitvol_warning_series`;
+#'   * `nobs`, `limit_days`, the last date `origin`, `converged`, and for likelihood fits `logLik`,
+#'     `AIC` and `BIC`; then the coefficients;
+#'   * for a forecast, the columns of its last step, with `forecast_mean` and `forecast_sigma`;
+#'   * for a backtest, the `risk` and `overall` columns of [summary.limit_backtest()].
+#'
+#'   A column that depends on the level ends with it: `var_0.01`.
+#' @examples
+#' x <- simulated_returns()
+#' market <- list(early = x[1:1250, ], late = x[1251:2500, ], broken = c(1, NA))
+#' result <- fit_many(market, dist = "std", task = "forecast", task_args = list(level = 0.01))
+#' result[c("series", "status", "shape", "var_0.01", "p_limit_down")]
+#' @export
+fit_many <- function(series, model = limit_garch, ..., checkpoint = NULL,
+                     task = c("fit", "forecast", "backtest"), task_args = list(), rule = NULL,
+                     by = NULL, read = read_prices, prepare = price_returns, keep = FALSE,
+                     chunk_size = NULL, threads = getOption("limitvol.threads", 2L)) {
+  work <- list(
+    model = check_function(model), arguments = check_passed(list(...), model, "`model`"),
+    task = check_choice(task, c("fit", "forecast", "backtest")), task_args = task_args,
+    read = check_function(read), prepare = check_function(prepare), keep = check_flag(keep)
+  )
+  check_task_args(work)
+  threads <- check_count(threads, max = 1024L)
+  if (!is.null(chunk_size)) chunk_size <- check_count(chunk_size)
+  market <- market_series(series, by, rule)
+  store <- open_checkpoint(checkpoint, work)
+  work$seed <- draw_seed()
+
+  results <- vector("list", length(market$names))
+  progress <- progress_reporter(length(results))
+  on.exit(progress(0L, done = TRUE))
+  # Gives the series among `indices` that still need work.
+  fetch <- function(indices) {
+    items <- lapply(indices, function(i) with_checkpoint_file(market$item(i), store))
+    saved <- lapply(items, read_checkpoint)
+    found <- lengths(saved) > 0L
+    results[indices[found]] <<- saved[found]
+    progress(sum(found))
+    items[!found]
+  }
+  deliver <- function(items, done) {
+    for (i in seq_along(items)) results[[items[[i]]$index]] <<- done[[i]]
+    progress(length(items))
+  }
+  if (has_future_plan()) {
+    run_on_workers(length(results), work, chunk_size, fetch, deliver)
+  } else {
+    for (chunk in chunks_of(length(results), chunk_size %||% if (runs_together(work)) 32L else 1L)) {
+      items <- fetch(chunk)
+      deliver(items, run_series(items, work, threads))
+    }
+  }
+  market_table(market$names, results, work$keep)
+}
+
+check_function <- function(x, name = deparse(substitute(x))) {
+  if (!is.function(x)) abort_argument(name, "a function", x)
+  x
+}
+
+# A misspelt argument would otherwise fail every series in turn.
+check_passed <- function(arguments, receiver, what) {
+  if (!is.list(arguments) || sum(nzchar(names(arguments))) != length(arguments)) {
+    abort("argument", "The arguments for ", what, " must be named.")
+  }
+  known <- names(formals(receiver))[-1L]
+  strict <- !"..." %in% known || identical(environment(receiver), environment(fit_many))
+  unknown <- setdiff(names(arguments), setdiff(known, "threads"))
+  if (strict && length(unknown)) {
+    abort_unknown(unknown[1L], setdiff(known, c("...", "threads")), paste(what, "argument"))
+  }
+  arguments
+}
+
+check_task_args <- function(work) {
+  if (work$task == "fit" && length(work$task_args)) {
+    abort("argument", "`task_args` needs `task = \"forecast\"` or `\"backtest\"`.")
+  }
+  receiver <- if (work$task == "backtest") backtest else predict.limit_garch
+  check_passed(work$task_args, receiver, "`task_args`")
+  if (identical(work$task_args[["type"]], "locked")) {
+    abort("argument", "`task_args$type` must be \"risk\"; its `p_run_` columns give the runs.")
+  }
+}
+
+chunks_of <- function(count, size) unname(split(seq_len(count), (seq_len(count) - 1L) %/% size))
+
+# Returns a function that takes the number of series just finished.
+progress_reporter <- function(total, envir = parent.frame()) {
+  signal <- if (requireNamespace("progressr", quietly = TRUE)) {
+    progressr::progressor(total, envir = envir)
+  }
+  started <- Sys.time()
+  finished <- 0L
+  visible <- FALSE
+  function(count, done = FALSE) {
+    finished <<- finished + count
+    if (!is.null(signal) && count > 0L) signal(amount = count)
+    if (!visible && interactive() && !has_future_plan()) visible <<- Sys.time() > started + 1
+    line <- if (done) strrep(" ", 30L) else paste("Series", finished, "of", total)
+    if (visible) cat("\r", line, "\r", sep = "", file = stderr())
+  }
+}
+
+# Series may have different columns, or none.
+market_table <- function(names, results, keep) {
+  rows <- lapply(results, `[[`, "row")
+  columns <- unique(unlist(unique(lapply(rows, names))))
+  table <- lapply(stats::setNames(nm = columns), function(column) {
+    values <- lapply(rows, `[[`, column)
+    present <- lengths(values) > 0L
+    values <- values[present]
+    if (length(unique(lapply(values, oldClass))) > 1L) values <- lapply(values, format)
+    do.call(c, values)[match(seq_along(rows), which(present))]
+  })
+  table <- list2DF(c(list(series = names), table))
+  if (keep) table$result <- I(lapply(results, `[[`, "result"))
+  failed <- table$status == "error"
+  if (any(failed)) {
+    warn(
+      "series", format_count(sum(failed)), " of ", format_count(length(failed)), " series failed: ",
+      enumerate(names[failed]), ". See `message`. The first: ", table$message[failed][1L]
+    )
+  }
+  table
+}

@@ -1,0 +1,189 @@
+#' Latent GARCH: the price behind the limit
+#'
+#' Wei's (1998) Bayesian model. An equilibrium price follows a GARCH(1,1) with a constant mean, and
+#' the close equals it unless a limit is in the way. The gap on a limit day is the leftover. The
+#' equilibrium return drives the variance, by the equations of [limit_garch()].
+#'
+#' @section Links:
+#' * `"carryover"`: the leftover joins the next day's move, so a run of limit days ends only when
+#'   the close has caught up.
+#' * `"tobit"`: the leftover is lost, though it still raises the variance.
+#' * `"none"`: the limits are ignored.
+#'
+#' The day before the first return is taken to have no leftover. Nor is one carried across a day
+#' that [price_returns()] dropped. Prices are taken to be continuous, so ticks play no part.
+#'
+#' @section Priors:
+#' The prior is uniform between bounds. With `m` and `s` the mean and the standard deviation of the
+#' returns, these are the defaults:
+#'
+#' | | GARCH, GJR, NGARCH | EGARCH |
+#' | --- | --- | --- |
+#' | `mu` | `m - s` to `m + s` | the same |
+#' | `omega` | 0 to `5 * s^2` | within `2 + 4 * abs(log(s))` of 0 |
+#' | `alpha1`, `beta1` | 0 to 1 | -1 to 1 |
+#' | `gamma1` | -1 to 1 (GJR), -3 to 3 (NGARCH) | -1 to 1 |
+#' | `shape` | 0.25 to 8 (GED), 2 to 50 (t) | the same |
+#'
+#' GJR also keeps `alpha1 + gamma1` from being negative. With `stationary = TRUE` the persistence
+#' stays below 1.
+#'
+#' A warning of class `limitvol_warning_prior_bound` says that the posterior presses on a bound
+#' that could be moved: over 5% of the draws lie within a quarter of a posterior deviation of it.
+#' One of class `limitvol_warning_degenerate` says that zero returns have drawn the GED into a
+#' spike. Both are kept in `fit$notes`. [limitvol_bayes] describes the warning on convergence.
+#'
+#' @param x A `price_returns` data frame of log returns, or a series of returns without limits.
+#' @param link String: `"carryover"`, `"tobit"` or `"none"`.
+#' @param dist String: `"ged"`, `"norm"`, `"std"` or `"laplace"`.
+#' @param variance String: `"garch"`, `"gjr"`, `"egarch"` or `"ngarch"`.
+#' @param prior Named list: two bounds for any parameter, and the flag `stationary`.
+#' @param fixed Named numeric vector of parameters to hold.
+#' @param start_variance Positive number: the first day's variance. By default that of the returns.
+#' @param draws,warmup Whole numbers of iterations a chain to keep, and to discard before those. By
+#'   default 1,000 and 500, or for the griddy sampler 4,000 and 1,000.
+#' @param chains,threads Whole numbers of chains, and of threads to run them on. The draws do not
+#'   depend on `threads`.
+#' @param ... Unused, and refused. The arguments after it must be named.
+#' @param sampler String: `"nuts"`, the gradient sampler, or `"griddy"`, the paper's far slower
+#'   Gibbs sampler with exact conditionals.
+#' @param control Named list:
+#' * `target_acceptance = 0.9`: a higher one gives shorter gradient steps and fewer divergences.
+#' * `max_depth = 10`: a path has at most `2^max_depth` steps.
+#' * `keep_leftovers = FALSE`: `TRUE` keeps every draw of them in `fit$leftover_draws`, a column
+#'   for each limit day.
+#' * `published = FALSE`: `TRUE` makes the griddy sampler leave out the later days' terms, as the
+#'   paper does. Its draws are then not from the posterior.
+#' * `particles = 2000`: the size of the particle filter, for `logLik()`, [filter_returns()] and
+#'   [backtest()].
+#' @return A list of class `latent_garch` and [limitvol_bayes]. It can be kept with [saveRDS()].
+#' @references Wei, S. X. (1998). A censored-GARCH model of asset returns with price limits. CORE,
+#'   Universite Catholique de Louvain.
+#' @seealso [latent_prices()], [latent_garch_methods], [predict.latent_garch()],
+#'   [plot_posteriors()]
+#' @examples
+#' set.seed(1)
+#' fit <- latent_garch(simulated_returns()[1:800, ], dist = "norm", chains = 2)
+#' summary(fit)
+#' plot(fit)
+#' head(predict(fit, type = "locked"))
+#' @export
+latent_garch <- function(x, link = c("carryover", "tobit", "none"), dist = "ged",
+                         variance = c("garch", "gjr", "egarch", "ngarch"), prior = list(),
+                         fixed = NULL, start_variance = NULL, draws = NULL, warmup = NULL,
+                         chains = 4, threads = getOption("limitvol.threads", 2L), ...,
+                         sampler = c("nuts", "griddy"), control = list()) {
+  check_dots(...)
+  x <- model_data(x)
+  spec <- latent_spec(x, link, dist, variance)
+  settings <- latent_settings(sampler, draws, warmup, chains, control)
+  region <- latent_prior(prior, fixed, spec, x$return)
+  fit <- list(
+    spec = spec, data = x, prior = region, particles = settings$particles,
+    start_variance = check_number(start_variance %||% region$variance, 0, name = "start_variance"),
+    arguments = list(
+      link = spec$link, dist = spec$dist, variance = spec$variance, prior = prior, fixed = fixed,
+      start_variance = start_variance, draws = draws, warmup = warmup, chains = chains,
+      threads = threads, sampler = sampler[1L], control = control
+    )
+  )
+  run <- sample_latent(fit, settings, threads)
+  fit <- new_bayes_fit(
+    run$chains, names(region$lower), settings, describe_latent(fit), c(fit, run$fields),
+    "latent_garch", fixed = names(which(region$lower == region$upper))
+  )
+  fit$notes <- c(character(), prior_bound = pressed_bounds(fit), degenerate = spike_note(fit))
+  for (cause in names(fit$notes)) warn(cause, fit$notes[[cause]])
+  fit
+}
+
+latent_spec <- function(x, link, dist, variance) {
+  link <- check_choice(link, c("carryover", "tobit", "none"))
+  if (attr(x, "type") != "log") {
+    abort("argument", "`x` must hold log returns, which add up. Use `type = \"log\"`.")
+  }
+  limits <- if (link == "none") "none" else "censored"
+  spec <- model_spec(x, limits, dist, c(0L, 0L), NULL, "density", cluster_forms)
+  c(with_variance(spec, x, variance, c(1L, 1L), NULL), list(link = link))
+}
+
+latent_settings <- function(sampler, draws, warmup, chains, control) {
+  griddy <- check_choice(sampler, c("nuts", "griddy")) == "griddy"
+  defaults <- c(chain_control, list(keep_leftovers = FALSE, published = FALSE, particles = 2000L))
+  control <- check_settings(control, replace(defaults, "target_acceptance", 0.9))
+  if (check_flag(control$published) && !griddy) {
+    abort("argument", "`control$published` needs `sampler = \"griddy\"`.")
+  }
+  usual <- if (griddy) c(4000L, 1000L) else c(1000L, 500L)
+  c(chain_settings(draws %||% usual[1L], warmup %||% usual[2L], chains, control), list(
+    sampler = griddy + control$published, keep_leftovers = check_flag(control$keep_leftovers),
+    particles = check_count(control$particles, min = 10L, max = 1e6)
+  ))
+}
+
+latent_series <- function(fit) {
+  x <- fit$data
+  before_dropped <- findInterval(setdiff(as.numeric(attr(x, "outside")), x$date), x$date)
+  list(
+    returns = x$return, hit = as.integer(x$hit) * (fit$spec$link != "none"),
+    passes_on = replace(rep(fit$spec$link == "carryover", nrow(x)), before_dropped, FALSE),
+    start_variance = fit$start_variance
+  )
+}
+
+# The core records the next day's state, and perhaps the leftovers, after the parameters.
+sample_latent <- function(fit, settings, threads) {
+  series <- latent_series(fit)
+  days <- length(series$hit)
+  limits <- sum(series$hit != 0L)
+  size <- length(fit$prior$lower)
+  recorded <- size + 2L + settings$keep_leftovers * limits
+  check_draw_memory(settings, recorded, days + 2 * limits)
+  options <- task_options(threads, "Sampling")
+  run <- tryCatch(
+    core_latent_garch(
+      core_model(fit$spec), series, fit$prior, settings, band_probabilities, options
+    ),
+    `std::range_error` = function(error) {
+      abort(
+        "prior", "No parameters obey both `prior` and `fixed`. A stationary model needs a ",
+        "persistence below 1, and GJR needs `alpha1 + gamma1` of at least 0."
+      )
+    },
+    `std::domain_error` = function(error) {
+      abort(
+        "start", "The likelihood is not finite at any starting value: the variance vanishes or ",
+        "explodes. Check `fixed`, `prior` and `start_variance`."
+      )
+    }
+  )
+  values <- lapply(run$chains, function(chain) matrix(chain$values, recorded))
+  kept <- settings$warmup + seq_len(settings$draws)
+  rest <- t(do.call(cbind, lapply(values, function(v) v[-seq_len(size), kept, drop = FALSE])))
+  colnames(run$paths) <- band_columns
+  rows <- function(before, count) run$paths[before + seq_len(count), , drop = FALSE]
+  list(
+    chains = Map(function(chain, v) replace(chain, "values", list(v[1:size, ])), run$chains, values),
+    fields = list(
+      volatility = rows(0L, days), leftovers = rows(days, limits),
+      price_ratios = rows(days + limits, limits), next_day = rest[, 1:2, drop = FALSE],
+      leftover_draws = if (settings$keep_leftovers) rest[, -(1:2), drop = FALSE]
+    )
+  )
+}
+
+describe_latent <- function(fit) {
+  spec <- fit$spec
+  link <- c(carryover = "leftovers carried over", tobit = "Tobit link", none = "limits ignored")
+  c(
+    paste0(
+      "Latent ", toupper(spec$variance), "(1,1), ", law_names[[spec$dist]], " errors, ",
+      link[[spec$link]]
+    ),
+    paste0(
+      describe_span(fit$data), "; ", count_of(sum(fit$data$hit != 0L), "limit day"), "; ",
+      if (fit$arguments$sampler == "nuts") "NUTS" else "griddy Gibbs",
+      if (isTRUE(fit$arguments$control$published)) " as published (not exact)"
+    )
+  )
+}

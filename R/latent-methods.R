@@ -1,0 +1,165 @@
+#' The equilibrium price and the volatility of a latent fit
+#'
+#' `latent_prices()` says where the price would have closed without the limit. It is the close on
+#' all but limit days. `latent_volatility()` gives the equilibrium return's standard deviation.
+#' Both use all the data, later days too.
+#'
+#' @param fit A fit from [latent_garch()].
+#' @param level Number: the probability inside the band, 0.5, 0.9 or 0.95. Draws of the paths are
+#'   not kept, so a band's ends are right to a thirtieth of the draws' range.
+#' @param ... Unused, and refused.
+#' @return A data frame with a row for each day: the `date`, and the posterior `mean`, `sd`, `lower`
+#'   and `upper`. `latent_prices()` adds the `close`, the `hit` and the mean `leftover`, as a
+#'   return. Data without prices start from a price of 1.
+#' @examples
+#' set.seed(1)
+#' fit <- latent_garch(simulated_returns()[1:800, ], dist = "norm", chains = 2)
+#' subset(latent_prices(fit), hit != 0)
+#' tail(latent_volatility(fit))
+#' @export
+latent_prices <- function(fit, level = 0.9, ...) {
+  check_dots(...)
+  x <- check_latent(fit)$data
+  close <- if (anyNA(x$close)) to_price(cumsum(x$return), 1, fit$spec$unit) else x$close
+  ratio <- cbind(mean = rep(1, nrow(x)), sd = 0, lower = 1, upper = 1)
+  ratio[latent_series(fit)$hit != 0L, ] <- path_band(fit$price_ratios, level)
+  data.frame(date = x$date, close, close * ratio, hit = x$hit, leftover = mean_leftovers(fit))
+}
+
+#' @rdname latent_prices
+#' @export
+latent_volatility <- function(fit, level = 0.9, ...) {
+  check_dots(...)
+  data.frame(date = check_latent(fit)$data$date, path_band(fit$volatility, level))
+}
+
+check_latent <- function(fit) check_class(fit, "latent_garch", "a fit from latent_garch()")
+
+path_band <- function(path, level) {
+  columns <- c("mean", "sd", paste0(c("lower", "upper"), check_band_level(level)))
+  band <- path[, columns, drop = FALSE]
+  colnames(band)[3:4] <- c("lower", "upper")
+  band
+}
+
+mean_leftovers <- function(fit) {
+  replace(numeric(nrow(fit$data)), latent_series(fit)$hit != 0L, fit$leftovers[, "mean"])
+}
+
+#' Extract from a latent fit
+#'
+#' These add to the methods of every Bayesian fit, [limitvol_bayes].
+#'
+#' @param object,x A fit from [latent_garch()].
+#' @param type String: `"raw"`, the posterior mean of the equilibrium return less `mu`;
+#'   `"standardised"`, that over `sigma()`; or `"quantile"`, the normal quantile of the day's rank
+#'   in the particle filter's forecast, which is standard normal under the model.
+#' @param particles Whole number of particles in each of four independent filters.
+#' @param nsim Whole number of paths, each from a posterior draw.
+#' @param seed Optional whole number for [set.seed()]; the caller's random numbers are left alone.
+#' @param what String: the observed `"return"`, `"price"` or `"hit"`, the latent `"sigma"`, or the
+#'   `"leftover"`. The same seed gives the same paths.
+#' @param ... For `update()`, named arguments of [latent_garch()] to change. Otherwise unused.
+#' @return `fitted()` gives the mean of the move that each day wants to make: `mu` and the leftover
+#'   carried in. `sigma()` gives the posterior mean of the volatility. `logLik()` is the particle
+#'   filter's estimate at the posterior mean, with its Monte Carlo error as the attribute `mcse`.
+#'   `simulate()` gives new histories as [simulate.limit_garch()] does, with prices off the grid.
+#'   `augment()` gives a data frame with a row for each day.
+#' @examples
+#' set.seed(1)
+#' fit <- latent_garch(simulated_returns()[1:500, ], dist = "norm", chains = 2)
+#' logLik(fit)
+#' head(augment(fit))
+#' @name latent_garch_methods
+NULL
+
+#' @rdname latent_garch_methods
+#' @method nobs latent_garch
+#' @export
+nobs.latent_garch <- function(object, ...) nrow(object$data)
+
+#' @rdname latent_garch_methods
+#' @method sigma latent_garch
+#' @export
+sigma.latent_garch <- function(object, ...) by_day(object$volatility[, "mean"], object)
+
+#' @rdname latent_garch_methods
+#' @method fitted latent_garch
+#' @export
+fitted.latent_garch <- function(object, ...) {
+  passed_on <- mean_leftovers(object) * latent_series(object)$passes_on
+  by_day(stats::coef(object)[["mu"]] + c(0, passed_on[-length(passed_on)]), object)
+}
+
+#' @rdname latent_garch_methods
+#' @method residuals latent_garch
+#' @export
+residuals.latent_garch <- function(object, type = "raw", ...) {
+  check_dots(...)
+  types <- c("raw", "standardised", "quantile")
+  type <- check_choice(if (is.character(type)) sub("ized", "ised", type) else type, types)
+  if (type == "quantile") {
+    found <- forecast_last_days(object, nobs(object), no_risk_request)
+    return(by_day(normal_scores(randomised_ranks(found, random = TRUE)), object))
+  }
+  raw <- object$data$return + mean_leftovers(object) - stats::fitted(object)
+  if (type == "raw") raw else raw / sigma(object)
+}
+
+#' @rdname latent_garch_methods
+#' @method logLik latent_garch
+#' @export
+logLik.latent_garch <- function(object, particles = object$particles, ...) {
+  check_dots(...)
+  particles <- check_count(particles, min = 10L, max = 1e6)
+  runs <- replicate(4L, particle_filter(object, particles = particles)$log_likelihood)
+  if (!all(is.finite(runs))) {
+    abort("explosive", "The particle filter broke down at the posterior mean.")
+  }
+  structure(
+    max(runs) + log(mean(exp(runs - max(runs)))),
+    df = length(sampled_variables(object)), nobs = nobs(object), mcse = stats::sd(runs) / 2,
+    class = "logLik"
+  )
+}
+
+#' @rdname latent_garch_methods
+#' @method simulate latent_garch
+#' @export
+simulate.latent_garch <- function(object, nsim = 1, seed = NULL,
+                                  what = c("return", "price", "sigma", "hit", "leftover"), ...) {
+  check_dots(...)
+  what <- check_choice(what, c("return", "price", "sigma", "hit", "leftover"))
+  nsim <- check_count(nsim)
+  days <- schedule(object, seq_len(nobs(object)), object$data$reference[1L])
+  draws <- draws_matrix(object)
+  paths <- with_seed(seed, {
+    chosen <- draws[sample.int(nrow(draws), min(nsim, nrow(draws))), , drop = FALSE]
+    draw_latent_paths(object, rbind(t(chosen), object$start_variance, 0), days, nsim)
+  })
+  simulation_table(paths[[what]], object)
+}
+
+#' @rdname latent_garch_methods
+#' @method update latent_garch
+#' @export
+update.latent_garch <- function(object, ...) {
+  changes <- check_changes(list(...))
+  arguments <- c(list(x = object$data), object$arguments)
+  arguments[names(changes)] <- changes
+  do.call(latent_garch, arguments)
+}
+
+#' @rdname latent_garch_methods
+#' @method augment latent_garch
+#' @export
+augment.latent_garch <- function(x, ...) {
+  check_dots(...)
+  prices <- latent_prices(x)
+  data.frame(
+    x$data[c("date", "close", "return", "lower", "upper", "hit")],
+    .fitted = stats::fitted(x), .sigma = sigma(x), .resid = stats::residuals(x),
+    .std.resid = stats::residuals(x, "standardised"), .leftover = prices$leftover,
+    .price = prices$mean, row.names = NULL
+  )
+}

@@ -1,0 +1,48 @@
+# What a one-day forecast may know of its day: the reference price, the limits and the grid.
+
+# `x` has the columns of price_returns().
+market_days <- function(x, spec, periods = attr(x, "periods")) {
+  edges <- function(edge) {
+    cbind(limit_edge(x, spec, "lower", edge), limit_edge(x, spec, "upper", edge))
+  }
+  count <- length(x$return)
+  unlimited <- function(lower) cbind(rep(lower, count), rep(Inf, count))
+  days <- list(
+    periods = periods, period = x$period, on_grid = spec$likelihood == "interval",
+    reference = replace(x$reference, is.na(x$reference), 1), dividend = numeric(count),
+    price = unlimited(0), inner = edges("inner"),
+    outer = if (spec$limits == "none") unlimited(-Inf) else edges("outer")
+  )
+  if (!days$on_grid) return(days)
+  # Rounding takes away all trace of the day's own close.
+  paid <- to_price(x$return, x$reference, spec$unit) - x$close
+  days$dividend <- ifelse(abs(paid) > 1e-9 * x$close, signif(paid, 9L), 0)
+  for (side in 1:2) {
+    limit <- x[[c("lower", "upper")[side]]]
+    known <- is.finite(limit)
+    price <- to_price(limit, x$reference, spec$unit) - days$dividend
+    grid <- list(periods = periods, period = x$period[known])
+    days$price[known, side] <- by_period(grid, price[known], core_nearest_prices, 1L)
+  }
+  days
+}
+
+# The limits on a schedule's first day, in the columns of price_returns().
+first_day <- function(days) {
+  rule <- list(periods = days$periods, period = days$period[1L])
+  given <- c(days$lower[1L], days$upper[1L])
+  prices <- by_period(rule, days$reference, core_limit_prices)
+  known <- !is.na(given)
+  prices[known] <- pmax(to_price(given[known], days$reference, days), 0)
+  if (days$on_grid && any(is.finite(given))) {
+    prices[is.finite(given)] <- by_period(rule, prices[is.finite(given)], core_nearest_prices, 1L)
+  }
+  columns <- return_columns(
+    c(
+      rule, list(close = days$reference, reference = days$reference, dividend = 0, limits = prices)
+    ),
+    0L, days
+  )
+  if (!days$on_grid) columns[c("lower", "upper")[known]] <- given[known]
+  columns
+}

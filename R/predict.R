@@ -1,0 +1,225 @@
+#' Forecast volatility and risk
+#'
+#' The first step is exact. Later steps come from simulated paths, whose limits are rebuilt from
+#' each simulated price. Under the interval likelihood the return lies on the price grid, and so
+#' does its value at risk. The rule and any special status stay as on the last day of the data.
+#'
+#' A forecast from [latent_garch()] mixes over the posterior's draws, each with its own parameters,
+#' variance and current leftover. With `newdata` it comes from the particle filter at the posterior
+#' mean instead.
+#'
+#' @param object A fit from [limit_garch()], [limit_fit()], [tick_garch()] or [latent_garch()].
+#' @param n_ahead Whole number of days.
+#' @param level Numeric vector of tail probabilities.
+#' @param tail String: the `"lower"` or the `"upper"` tail.
+#' @param xreg,vreg The regressors, if the fit has any: a row for each row of `newdata`, and then
+#'   one for each coming day.
+#' @param n_paths Whole number of simulated paths for the steps after the first.
+#' @param ... Unused, and refused.
+#' @param newdata Optional `price_returns`: days after the fit's, from whose end to forecast
+#'   without estimating again. See [filter_returns()].
+#' @param type String: `"risk"`, or `"locked"` for the distribution of the days still locked, up to
+#'   `n_ahead` (by default 30 then).
+#' @return A data frame of class `limit_forecast`, which [plot()][plot.limit_forecast] draws as a
+#'   fan. It has a row for each `step` and `level`:
+#'   * `mean`, `sigma`: the latent return's expected mean, with any leftover that is carried in,
+#'     and the root of its expected variance;
+#'   * `var`, `es`: value at risk and expected shortfall of that day's observed return. Both are
+#'     returns, so negative in the lower tail;
+#'   * `p_limit_down`, `p_limit_up`: the chances of closing at a limit. A fit that ignores the
+#'     limits gives its chances of reaching them on the first step, and `NA` later;
+#'   * `origin`: the last date of the data;
+#'   * `cum_var`, `cum_es`: the risk of the return over all days up to that step;
+#'   * `p_run_down`, `p_run_up`: the chances that all days up to that step close at that limit.
+#'
+#'   With `type = "locked"`, a data frame with a row for each number of `days` from 0: the
+#'   `probability` that just so many of the coming days in a row close at the limit, and that
+#'   `at_least` so many do. The last row's `probability` takes in all longer runs. The limit is the
+#'   one at which the data end, or else either.
+#' @examples
+#' x <- simulated_returns()
+#' fit <- limit_garch(x[1:2400, ], dist = "std")
+#' predict(fit)
+#' plot(predict(fit, n_ahead = 10, level = 0.01, newdata = x))
+#' @method predict limit_garch
+#' @export
+predict.limit_garch <- function(object, n_ahead = 1, level = c(0.01, 0.05),
+                                tail = c("lower", "upper"), xreg = NULL, vreg = NULL,
+                                n_paths = 20000, ..., newdata = NULL, type = c("risk", "locked")) {
+  check_dots(...)
+  asked <- forecast_request(if (!missing(n_ahead)) n_ahead, level, tail, n_paths, type)
+  fit <- with_new_days(object, newdata, xreg, vreg, asked$n_ahead)
+  x <- fit$data
+  forecast(
+    fit, asked,
+    exact = function(market) {
+      core_garch_forecast(
+        core_model(fit$spec), fit$coefficients, fit$presample, observations(x, fit$spec), nrow(x),
+        market, asked, task_options(1L, random = FALSE)
+      )
+    },
+    simulate = function(days, count, random) draw_paths(fit, fit$spec, x, days, count, random)
+  )
+}
+
+#' @rdname predict.limit_garch
+#' @method predict latent_garch
+#' @export
+predict.latent_garch <- function(object, n_ahead = 1, level = c(0.01, 0.05),
+                                 tail = c("lower", "upper"), n_paths = 20000, ..., newdata = NULL,
+                                 type = c("risk", "locked")) {
+  check_dots(...)
+  asked <- forecast_request(if (!missing(n_ahead)) n_ahead, level, tail, n_paths, type)
+  fit <- with_new_days(object, newdata, NULL, NULL)
+  states <- if (nrow(fit$data) > nrow(object$data)) filtered_states(fit) else posterior_states(fit)
+  forecast(
+    fit, asked,
+    exact = function(market) core_latent_forecast(core_model(fit$spec), states, market, asked),
+    simulate = function(days, count, random) draw_latent_paths(fit, states, days, count, random)
+  )
+}
+
+risk_request <- function(level, tail) {
+  list(
+    level = check_number(level, above = 0, below = 1, size = NULL),
+    lower_tail = check_choice(tail, c("lower", "upper")) == "lower"
+  )
+}
+
+no_risk_request <- list(level = numeric(), lower_tail = TRUE)
+
+forecast_request <- function(n_ahead, level, tail, n_paths, type) {
+  locked <- check_choice(type, c("risk", "locked")) == "locked"
+  c(risk_request(level, tail), list(
+    n_ahead = check_count(n_ahead %||% if (locked) 30L else 1L, max = 10000L, name = "n_ahead"),
+    n_paths = check_count(n_paths, min = 100L), locked = locked
+  ))
+}
+
+fan_probabilities <- c(0.005, 0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
+
+forecast <- function(fit, asked, exact, simulate) {
+  x <- fit$data
+  last <- nrow(x)
+  steps <- seq_len(asked$n_ahead)
+  days <- schedule(fit, rep(last, asked$n_ahead), x$close[last])
+  # One step needs paths only to draw its fan, so it leaves the user's random numbers alone.
+  random <- asked$n_ahead > 1L
+  paths <- simulate(days, if (random) asked$n_paths else 1000L, random)
+  first <- exact(market_days(first_day(days), fit$spec, days$periods))
+  chances <- limit_day_chances(paths$hit, first, fit$spec$limits != "none")
+  if (asked$locked) return(locked_days(chances, x$hit[last]))
+
+  total <- cumulative_returns(paths$return, fit$spec$unit)
+  risk <- function(values, measure) {
+    later <- lapply(steps[-1L], function(step) simulated_risk(values[step, ], asked)[[measure]])
+    c(first[[measure]], unlist(later))
+  }
+  by_step <- function(values) rep(values, each = length(asked$level))
+  table <- list(
+    step = by_step(steps), level = rep(asked$level, asked$n_ahead),
+    mean = by_step(c(first$mean, rowMeans(paths$mean)[-1L])),
+    sigma = by_step(c(first$sigma, sqrt(rowMeans(paths$sigma^2))[-1L])),
+    var = risk(paths$return, "var"), es = risk(paths$return, "es"),
+    p_limit_down = by_step(chances$day[, 1L]), p_limit_up = by_step(chances$day[, 2L]),
+    origin = by_step(x$date[rep(last, asked$n_ahead)]),
+    cum_var = risk(total, "var"), cum_es = risk(total, "es"),
+    p_run_down = by_step(chances$run[, 1L]), p_run_up = by_step(chances$run[, 2L])
+  )
+  fan <- list(
+    quantiles = t(apply(total, 1L, stats::quantile, fan_probabilities, names = FALSE)),
+    past = utils::tail(x$return, 60L), unit = fit$spec$unit
+  )
+  structure(list2DF(table), class = c("limit_forecast", "data.frame"), fan = fan)
+}
+
+# Down the rows of a matrix.
+cumulative_returns <- function(returns, unit) {
+  compounding <- if (unit$type == "log") 0 else 1 / unit$scale
+  for (step in seq_len(nrow(returns))[-1L]) {
+    before <- returns[step - 1L, ]
+    returns[step, ] <- before + returns[step, ] * (1 + compounding * before)
+  }
+  returns
+}
+
+# The shortfall is the mean of the quantiles beyond the level, so a mass at the value at risk
+# counts only in part.
+simulated_risk <- function(returns, asked) {
+  sign <- if (asked$lower_tail) 1 else -1
+  ranks <- ceiling(asked$level * length(returns))
+  var <- sort(sign * returns, partial = unique(ranks))[ranks]
+  excess <- vapply(var, function(value) mean(pmin(sign * returns - value, 0)), 0)
+  list(var = sign * var, es = sign * (var + excess / asked$level))
+}
+
+# Matrices with a row for each step and a column for each limit: the chances of a limit day, and of
+# an unbroken run of them. A run's first day has its exact chance, and the paths give the rest.
+limit_day_chances <- function(hit, first, limited) {
+  exact <- c(first$p_limit_down, first$p_limit_up)
+  day <- run <- matrix(NA_real_, nrow(hit), 2L)
+  for (side in which(c(limited, limited))) {
+    at_limit <- hit == c(-1L, 1L)[side]
+    day[, side] <- rowMeans(at_limit)
+    going <- TRUE
+    for (step in seq_len(nrow(hit))) run[step, side] <- sum(going <- going & at_limit[step, ])
+    run[, side] <- exact[side] * run[, side] / max(run[1L, side], 1)
+  }
+  day[1L, ] <- run[1L, ] <- exact
+  list(day = day, run = run)
+}
+
+locked_days <- function(chances, hit) {
+  if (anyNA(chances$run)) {
+    abort("argument", "`type = \"locked\"` needs a model that does not ignore the limits.")
+  }
+  at_least <- c(1, rowSums(chances$run[, c(hit <= 0L, hit >= 0L), drop = FALSE]))
+  data.frame(
+    days = seq_along(at_least) - 1L, probability = at_least - c(at_least[-1L], 0), at_least
+  )
+}
+
+#' Draw a forecast as a fan
+#'
+#' Shows the return since the forecast's origin: the last days of the data, then the central 50%,
+#' 90% and 99% of the simulated paths, and the cumulative value at risk at each level.
+#'
+#' @param x A forecast from [predict()][predict.limit_garch].
+#' @param ... Unused, and refused.
+#' @return `x`, invisibly.
+#' @examples
+#' plot(predict(limit_garch(simulated_returns(), dist = "std"), n_ahead = 20))
+#' @method plot limit_forecast
+#' @export
+plot.limit_forecast <- function(x, ...) {
+  check_dots(...)
+  fan <- attr(x, "fan")
+  if (is.null(fan)) abort("argument", "`x` must be a forecast with all its columns.")
+  edges <- rbind(0, fan$quantiles)
+  steps <- seq_len(nrow(edges)) - 1L
+  prices <- cumprod(c(1, to_price(utils::tail(fan$past, 10L + 2L * max(steps)), 1, fan$unit)))
+  past <- to_return(prices, prices[length(prices)], fan$unit)
+  plot(
+    seq_along(past) - length(past), past,
+    type = "l", col = colours[["data"]], xlim = c(1L - length(past), max(steps)),
+    ylim = range(past, edges, x$cum_var), xlab = "days from the origin",
+    ylab = "return since the origin", main = paste("Forecast from", format(x$origin[1L]))
+  )
+  shade <- grDevices::adjustcolor(colours[["fit"]], 0.2)
+  for (band in 1:3) {
+    edge <- c(edges[, band], rev(edges[, 8L - band]))
+    graphics::polygon(c(steps, rev(steps)), edge, col = shade, border = NA)
+  }
+  graphics::lines(steps, edges[, 4L], col = colours[["fit"]], lwd = 2)
+  levels <- unique(x$level)
+  for (i in seq_along(levels)) {
+    rows <- x$level == levels[i]
+    graphics::lines(c(0, x$step[rows]), c(0, x$cum_var[rows]), col = colours[["up"]], lty = i)
+  }
+  graphics::legend(
+    "topleft", c("median, and 50, 90 and 99%", paste0("VaR at ", 100 * levels, "%")),
+    col = colours[c("fit", rep("up", length(levels)))], lty = c(1L, seq_along(levels)),
+    lwd = c(2, rep(1, length(levels))), bty = "n", cex = 0.85
+  )
+  invisible(x)
+}

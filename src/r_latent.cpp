@@ -1,0 +1,147 @@
+// Wei's latent GARCH for R. `series` comes from latent_series(). A column of `states` holds the
+// parameters and then the LatentState from which to go on.
+#include "model/latent_chain.h"
+#include "model/latent_filter.h"
+#include "model/latent_posterior.h"
+#include "model/latent_simulation.h"
+#include "r_chains.h"
+#include "r_forecast.h"
+#include "r_garch.h"
+#include "r_tasks.h"
+
+namespace limitvol {
+namespace {
+
+LatentSeries series_from_r(const Rcpp::List& series) {
+  return {static_cast<std::size_t>(Rf_xlength(series["returns"])), numbers_in(series, "returns"),
+          INTEGER(series["hit"]), LOGICAL(series["passes_on"]),
+          Rcpp::as<double>(series["start_variance"])};
+}
+
+LatentPrior prior_from_r(const GarchModel& model, const Rcpp::List& prior) {
+  return {model,
+          Rcpp::as<std::vector<double>>(prior["lower"]),
+          Rcpp::as<std::vector<double>>(prior["upper"]),
+          Rcpp::as<bool>(prior["stationary"]),
+          Rcpp::as<double>(prior["mean"]),
+          Rcpp::as<double>(prior["variance"])};
+}
+
+LatentState state_in(const Rcpp::NumericMatrix& states, int column) {
+  return {states(states.nrow() - 2, column), states(states.nrow() - 1, column)};
+}
+
+}  // namespace
+}  // namespace limitvol
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_latent_garch(const Rcpp::List& model, const Rcpp::List& series,
+                             const Rcpp::List& prior, const Rcpp::List& settings,
+                             const Rcpp::NumericVector& probabilities, const Rcpp::List& options) {
+  using namespace limitvol;
+  const LatentLikelihood likelihood(garch_model_from_r(model), series_from_r(series));
+  const LatentPrior region = prior_from_r(likelihood.model(), prior);
+  const LatentSettings asked{chain_settings_from_r(settings),
+                             static_cast<LatentSampler>(Rcpp::as<int>(settings["sampler"])),
+                             Rcpp::as<bool>(settings["keep_leftovers"])};
+  const std::uint64_t seed = seed_from_r(options);
+  std::vector<ChainRecord> records(Rcpp::as<int>(settings["chains"]));
+  std::vector<PathSummary> paths(records.size());
+  with_runner(options, [&](TaskRunner& runner) {
+    runner.run(records.size(), [&](std::size_t task) {
+      RandomStream random(seed, task);
+      LatentChain chain = run_latent_chain(likelihood, region, asked, random, runner);
+      records[task] = std::move(chain.record);
+      paths[task] = std::move(chain.paths);
+    });
+  });
+  return Rcpp::List::create(Rcpp::Named("chains") = chains_to_r(records),
+                            Rcpp::Named("paths") = paths_to_r(paths, probabilities));
+}
+
+// Lets tests and benchmarks reach the gradient sampler's target.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_latent_density(const Rcpp::List& model, const Rcpp::List& series,
+                               const Rcpp::List& prior, const std::vector<double>& position) {
+  using namespace limitvol;
+  LatentLikelihood likelihood(garch_model_from_r(model), series_from_r(series));
+  const LatentPrior region = prior_from_r(likelihood.model(), prior);
+  LatentPosterior posterior(likelihood, region);
+  if (position.size() != posterior.dimension()) Rcpp::stop("The position has the wrong length.");
+  std::vector<double> gradient(position.size());
+  const double value = posterior.log_density(position.data(), gradient.data());
+  const LatentDraw& draw = posterior.draw_at(position.data());
+  using Rcpp::Named;
+  return Rcpp::List::create(Named("value") = value, Named("gradient") = gradient,
+                            Named("theta") = draw.theta, Named("leftovers") = draw.leftovers);
+}
+
+// Forecasts the last `days` of the series, and gives the log-likelihood and the last particles.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_latent_filter(const Rcpp::List& model, const Rcpp::NumericVector& theta,
+                              const Rcpp::List& series, int particles, const Rcpp::List& days,
+                              const Rcpp::List& request, const Rcpp::List& options) {
+  using namespace limitvol;
+  const LatentSeries seen = series_from_r(series);
+  const LatentEquations equations(garch_model_from_r(model), theta.begin());
+  RandomStream random(seed_from_r(options), 0);
+  LatentFilter filter(equations, seen, particles, random);
+  ForecastSheet sheet(days, request);
+  const std::size_t first = seen.days - sheet.markets.size();
+  double log_likelihood = 0;
+  with_runner(options, [&](TaskRunner& runner) {
+    for (std::size_t t = 0; t < seen.days; ++t) {
+      DayForecast forecast;
+      if (t >= first) forecast = filter.forecast(sheet.markets[t - first], sheet.request);
+      log_likelihood += forecast.log_score = filter.observe();
+      if (t >= first) sheet.forecasts[t - first] = std::move(forecast);
+      runner.advance(1 / static_cast<double>(seen.days));
+    }
+  });
+  filter.resample();
+  using Rcpp::Named;
+  return Rcpp::List::create(
+      Named("forecasts") = sheet.to_r(), Named("log_likelihood") = log_likelihood,
+      Named("mean") = filter.cloud().mean, Named("variance") = filter.cloud().variance);
+}
+
+// The exact forecast of one day, from an even mixture of the states.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_latent_forecast(const Rcpp::List& model, const Rcpp::NumericMatrix& states,
+                                const Rcpp::List& days, const Rcpp::List& request) {
+  using namespace limitvol;
+  const GarchModel garch = garch_model_from_r(model);
+  std::vector<Cloud> clouds;
+  for (int i = 0; i < states.ncol(); ++i) {
+    const LatentEquations equations(garch, &states(0, i));
+    if (clouds.empty() || clouds.back().law.shape != equations.law.shape) {
+      clouds.push_back({equations.law, {}, {}, {}});
+    }
+    const LatentState state = state_in(states, i);
+    clouds.back().mean.push_back(equations.mu + state.carried);
+    clouds.back().variance.push_back(state.variance);
+    clouds.back().weight.push_back(1.0 / states.ncol());
+  }
+  ForecastSheet sheet(days, request);
+  sheet.forecasts.front() =
+      LatentMixture(clouds.data(), clouds.size()).forecast(sheet.markets.front(), sheet.request);
+  return sheet.to_r();
+}
+
+// The paths take the states in turn.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_latent_simulate(const Rcpp::List& model, const Rcpp::NumericMatrix& states,
+                                bool carries_over, const Rcpp::List& days, int paths,
+                                const Rcpp::List& options) {
+  using namespace limitvol;
+  const GarchModel garch = garch_model_from_r(model);
+  const Schedule schedule = schedule_from_r(days);
+  std::vector<SimulatedDay> days_drawn(schedule.days());
+  return simulate_to_r(schedule, paths, true, options,
+                       [&](int path, RandomStream& random) -> const std::vector<SimulatedDay>& {
+                         const int column = path % states.ncol();
+                         draw_latent_path(garch, &states(0, column), carries_over,
+                                          state_in(states, column), schedule, random, days_drawn);
+                         return days_drawn;
+                       });
+}
