@@ -56,8 +56,9 @@ function_parts <- function(f) {
 # The variables outside packages that a function's code names: each one's `value` and `home`.
 variables_used <- function(f) {
   if (is.primitive(f)) return(list())
-  names <- codetools::findGlobals(f)
-  names <- sort(c(names, intersect("...", all.names(body(f)))), method = "radix")
+  # Even a name that the function assigns may be read from outside first.
+  code <- as.call(c(as.name("{"), body(f), unname(as.list(formals(f)))))
+  names <- sort(setdiff(all.names(code), c("", names(formals(f)))), method = "radix")
   found <- lapply(stats::setNames(nm = setdiff(names, "...")), function(name) {
     home <- environment(f)
     while (!identical(home, emptyenv()) && !exists(name, home, inherits = FALSE)) {
@@ -66,8 +67,8 @@ variables_used <- function(f) {
     if (identical(home, emptyenv()) || is_package_space(home)) return(NULL)
     list(value = tryCatch(get(name, home), error = conditionMessage), home = home)
   })
-  if ("..." %in% names && exists("...", environment(f)) && !"..." %in% names(formals(f))) {
-    found$... <- list(value = eval(quote(list(...)), environment(f)), home = environment(f))
+  if ("..." %in% names && exists("...", environment(f))) {
+    found$... <- list(value = eval(str2lang("list(...)"), environment(f)), home = environment(f))
   }
   found[lengths(found) > 0L]
 }

@@ -14,7 +14,7 @@
 #' Each result goes to its own file in the folder `checkpoint`, written whole or not at all. A later
 #' call reads those and does only the rest. A file's name is a hash of the series' name and data,
 #' the model, and every argument that can change the result, with the code of any function given and
-#' the variables that it uses. So a change is never answered from an old file. Not in the hash are
+#' the variables that it names. So a change is never answered from an old file. Not in the hash are
 #' the seed, the version of limitvol, and whatever a function of yours reads from elsewhere. Series
 #' that failed are tried again. Old files stay until you delete the folder.
 #'
@@ -147,7 +147,7 @@ progress_reporter <- function(total, envir = parent.frame()) {
 }
 
 # Series may have different columns, or none.
-market_table <- function(names, results, keep) {
+market_table <- function(labels, results, keep) {
   rows <- lapply(results, `[[`, "row")
   columns <- unique(unlist(unique(lapply(rows, names))))
   table <- lapply(stats::setNames(nm = columns), function(column) {
@@ -157,13 +157,13 @@ market_table <- function(names, results, keep) {
     if (length(unique(lapply(values, oldClass))) > 1L) values <- lapply(values, format)
     do.call(c, values)[match(seq_along(rows), which(present))]
   })
-  table <- list2DF(c(list(series = names), table))
+  table <- list2DF(c(list(series = labels), table))
   if (keep) table$result <- I(lapply(results, `[[`, "result"))
   failed <- table$status == "error"
   if (any(failed)) {
     warn(
       "series", format_count(sum(failed)), " of ", format_count(length(failed)), " series failed: ",
-      enumerate(names[failed]), ". See `message`. The first: ", table$message[failed][1L]
+      enumerate(labels[failed]), ". See `message`. The first: ", table$message[failed][1L]
     )
   }
   table

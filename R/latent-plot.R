@@ -36,7 +36,9 @@ plot.latent_garch <- function(x, which = c("price", "leftover", "volatility"), l
     },
     volatility = function(x) {
       band <- latent_volatility(x, level)[rows, ]
-      plot_with_band(band$date, band, xlab = "", ylab = "sigma", main = title("Latent volatility"))
+      heights <- range(band$lower, band$upper)
+      dated_panel(band$date, heights, ylab = "sigma", main = title("Latent volatility"))
+      draw_band(band$date, band)
     }
   )
   draw_panels(x, which, panels, wide = names(panels))
@@ -44,7 +46,7 @@ plot.latent_garch <- function(x, which = c("price", "leftover", "volatility"), l
 
 # A bar and a dot for each limit day.
 panel_gaps <- function(days, base, ...) {
-  plot(days$date, days$mean, type = "n", ylim = range(base, days$lower, days$upper), xlab = "", ...)
+  dated_panel(days$date, range(base, days$lower, days$upper), ...)
   days <- days[days$hit != 0L, ]
   shade <- colours[ifelse(days$hit < 0L, "down", "up")]
   graphics::segments(

@@ -15,9 +15,12 @@ own_name <- function(f) {
 
 # Gives a result for each item: its `row`, and the `result` itself if that is kept.
 run_series <- function(items, work, threads) {
+  together <- runs_together(work)
+  if (!together && length(items) > 1L) {
+    return(lapply(items, function(item) run_series(list(item), work, threads)[[1L]]))
+  }
   old <- options(limitvol.threads = threads)
   on.exit(options(old))
-  together <- runs_together(work)
   seeds <- lapply(items, function(item) digest::digest2int(paste(work$seed, item$name)) %/% 2L)
   states <- Map(items, seeds, f = function(item, seed) {
     attempt(list(), seed, function(nothing) {

@@ -52,6 +52,10 @@ panel_grid <- function(panels) {
 
 plot_with_band <- function(x, band, ylim = range(band$lower, band$upper), ...) {
   graphics::plot(x, band$mean, type = "n", ylim = ylim, ...)
+  draw_band(x, band)
+}
+
+draw_band <- function(x, band) {
   # A polygon with very many corners takes minutes to fill.
   if (length(x) > 2000L) {
     graphics::segments(x, band$lower, x, band$upper, col = colours[["faint"]])
@@ -60,4 +64,11 @@ plot_with_band <- function(x, band, ylim = range(band$lower, band$upper), ...) {
     graphics::polygon(c(x, rev(x)), edge, col = colours[["faint"]], border = NA)
   }
   graphics::lines(x, band$mean, col = colours[["fit"]])
+}
+
+# An empty panel over `date`. R's own axis can leave a single label on a span of a year or two.
+dated_panel <- function(date, ylim, ...) {
+  plot(range(date), ylim, type = "n", xaxt = "n", xlab = "", ...)
+  marks <- pretty(date)
+  graphics::axis(1L, marks, attr(marks, "labels") %||% TRUE)
 }

@@ -86,7 +86,7 @@ are tried once more, one at a time. Progress goes to the progressr package, if t
 Each result goes to its own file in the folder \code{checkpoint}, written whole or not at all. A later
 call reads those and does only the rest. A file's name is a hash of the series' name and data,
 the model, and every argument that can change the result, with the code of any function given and
-the variables that it uses. So a change is never answered from an old file. Not in the hash are
+the variables that it names. So a change is never answered from an old file. Not in the hash are
 the seed, the version of limitvol, and whatever a function of yours reads from elsewhere. Series
 that failed are tried again. Old files stay until you delete the folder.
 }

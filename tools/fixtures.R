@@ -12,6 +12,8 @@ makers <- list(
   clustered = function() suppressWarnings(limit_garch(x, "clustered")),
   limit_fit = function() limit_fit(x, "truncated", "laplace", likelihood = "density"),
   tick_garch = function() suppressWarnings(tick_garch(x, ar = 1, shift = TRUE)),
+  latent_garch = function() short_chains(latent_garch, x),
+  backtest = function() suppressWarnings(backtest(limit_garch(x), 30, 10)),
   ordinal_sv = function() {
     trades <- data.frame(change = cut(x$return, c(-Inf, -1, 1, Inf), ordered_result = TRUE))
     short_chains(ordinal_sv, change ~ 1, trades)
@@ -24,3 +26,5 @@ for (name in names(makers)) {
   object <- makers[[name]]()
   saveRDS(list(object = object, answers = fixture_answers(object)), file, compress = "xz")
 }
+checkpoint <- file.path(folder, "checkpoint")
+if (!dir.exists(checkpoint)) invisible(fixture_market_run(checkpoint))

@@ -19,3 +19,11 @@ wei_example <- function(kept = 800L) {
   x <- price_returns(close[rows], price_rule(absolute = 0.17), scale = 1000)
   structure(x, equilibrium = 1000 * diff(log(wanted[rows])))
 }
+
+# The columns of Table 3.
+wei_statistics <- function(x) {
+  lapply(list(equilibrium = attr(x, "equilibrium"), observed = x$return), function(returns) {
+    z <- (returns - mean(returns)) / stats::sd(returns)
+    c(mean = mean(returns), sd = stats::sd(returns), skewness = mean(z^3), kurtosis = mean(z^4) - 3)
+  })
+}

@@ -11,3 +11,11 @@ fixture_answers <- function(object) {
     upper = if (!inherits(object, "ordinal_sv")) predict(object, level = 0.1, tail = "upper")
   )
 }
+
+# Whole cents, so that the data are the same to the last bit on every platform.
+fixture_market_run <- function(checkpoint) {
+  close <- round(100 * fixture_returns()$close) / 100
+  market <- list(first = data.frame(close = close[1:150]), second = data.frame(close = close[151:300]))
+  rule <- price_rule(percent = 10, tick = 0.01)
+  fit_many(market, limit_fit, dist = "laplace", rule = rule, keep = TRUE, checkpoint = checkpoint)
+}

@@ -1,0 +1,44 @@
+#' Draw a forecast as a fan
+#'
+#' Shows the return since the forecast's origin: the last days of the data, then the central 50%,
+#' 90% and 99% of the simulated paths, and the cumulative value at risk at each level.
+#'
+#' @param x A forecast from [predict()][predict.limit_garch].
+#' @param ... Unused, and refused.
+#' @return `x`, invisibly.
+#' @examples
+#' plot(predict(limit_garch(simulated_returns(), dist = "std"), n_ahead = 20))
+#' @method plot limit_forecast
+#' @export
+plot.limit_forecast <- function(x, ...) {
+  check_dots(...)
+  fan <- attr(x, "fan")
+  if (is.null(fan)) abort("argument", "`x` must be a forecast with all its columns.")
+  edges <- rbind(0, fan$quantiles)
+  steps <- seq_len(nrow(edges)) - 1L
+  prices <- cumprod(c(1, to_price(utils::tail(fan$past, 10L + 2L * max(steps)), 1, fan$unit)))
+  past <- to_return(prices, prices[length(prices)], fan$unit)
+  plot(
+    seq_along(past) - length(past), past,
+    type = "l", col = colours[["data"]], xlim = c(1L - length(past), max(steps)),
+    ylim = range(past, edges, x$cum_var), xlab = "days from the origin",
+    ylab = "return since the origin", main = paste("Forecast from", format(x$origin[1L]))
+  )
+  shade <- grDevices::adjustcolor(colours[["fit"]], 0.2)
+  for (band in 1:3) {
+    edge <- c(edges[, band], rev(edges[, 8L - band]))
+    graphics::polygon(c(steps, rev(steps)), edge, col = shade, border = NA)
+  }
+  graphics::lines(steps, edges[, 4L], col = colours[["fit"]], lwd = 2)
+  levels <- unique(x$level)
+  for (i in seq_along(levels)) {
+    rows <- x$level == levels[i]
+    graphics::lines(c(0, x$step[rows]), c(0, x$cum_var[rows]), col = colours[["up"]], lty = i)
+  }
+  graphics::legend(
+    "topleft", c("median, and 50, 90 and 99%", paste0("VaR at ", 100 * levels, "%")),
+    col = colours[c("fit", rep("up", length(levels)))], lty = c(1L, seq_along(levels)),
+    lwd = c(2, rep(1, length(levels))), bty = "n", cex = 0.85
+  )
+  invisible(x)
+}

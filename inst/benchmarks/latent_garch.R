@@ -1,0 +1,29 @@
+# Times the latent model on one thread: Rscript inst/benchmarks/latent_garch.R
+# Every time includes warm-up, and the ESS is the least bulk ESS over all parameters.
+source(system.file("benchmarks", "harness.R", package = "limitvol"))
+source(system.file("studies", "wei-design.R", package = "limitvol"))
+
+set.seed(1)
+invisible(has("posterior"))
+per_ess <- function(code, draws) {
+  seconds <- sum(system.time(fit <- suppressWarnings(code))[1:2])
+  1000 * seconds / min(apply(draws(fit), 2L, posterior::ess_bulk))
+}
+costs <- replicate(5L, {
+  x <- wei_example()
+  peer <- if (has("MSGARCH")) {
+    spec <- MSGARCH::CreateSpec(list(model = "sGARCH"), list(distribution = "ged"), list(K = 1L))
+    per_ess(MSGARCH::FitMCMC(spec, x$return, ctr = list(nthin = 1L)), function(fit) fit$par)
+  }
+  own <- per_ess(latent_garch(x, chains = 1, threads = 1), function(fit) fit$draws[, 1L, ])
+  c(own, if (is.null(peer)) NA else peer)
+})
+show_table(comparison("an effective draw", median(costs[1L, ]), "MSGARCH", median(costs[2L, ]), 10))
+
+cat("\nNanoseconds a gradient and day, with all of the sampler's other work\n")
+print(digits = 3L, vapply(c("800" = 800L, "8,000" = 8000L, "80,000" = 80000L), function(days) {
+  x <- wei_example(days)
+  draws <- max(8e5 %/% days, 100L)
+  time <- system.time(fit <- suppressWarnings(latent_garch(x, draws = draws, warmup = 200, chains = 1)))
+  1e9 * sum(time[1:2]) / fit$transitions$gradients / days
+}, 0))

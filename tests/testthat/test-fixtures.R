@@ -1,0 +1,48 @@
+# Files saved by earlier releases. They are never made again.
+fixture <- function(...) test_path("fixtures", "format-1", ...)
+
+# Later releases may add columns, but may change none.
+expect_old_answers <- function(found, old) {
+  for (name in names(old)) {
+    part <- if (is.data.frame(old[[name]])) found[[name]][names(old[[name]])] else found[[name]]
+    testthat::expect_equal(part, old[[name]], ignore_attr = c("class", "fan"), tolerance = 1e-7)
+  }
+}
+
+test_that("a format-1 object of each class opens, and gives its old answers", {
+  pdf(NULL)
+  on.exit(dev.off())
+  classes <- character()
+  for (file in list.files(fixture(), "[.]rds$", full.names = TRUE)) {
+    saved <- readRDS(file)
+    object <- saved$object
+    classes <- c(classes, class(object)[1])
+    expect_identical(object$format_version, 1L)
+    expect_old_answers(fixture_answers(object), saved$answers)
+    expect_output(print(object))
+    expect_output(print(summary(object)))
+    expect_silent(plot(object))
+    if (inherits(object, "limit_backtest")) next
+    expect_identical(nrow(simulate(object, seed = 1)), nobs(object))
+    expect_s3_class(suppressWarnings(update(object)), class(object)[1])
+    if (inherits(object, "ordinal_sv")) next
+    expect_false(anyNA(suppressWarnings(backtest(object, 20, in_sample = TRUE))$forecasts$var))
+    expect_identical(nrow(predict(object, 2, newdata = simulated_returns()[301:310, ])), 4L)
+  }
+  expect_setequal(classes, c(
+    "limit_garch", "limit_fit", "tick_garch", "ordinal_sv", "latent_garch", "limit_backtest"
+  ))
+})
+
+test_that("a format-1 checkpoint is found and used", {
+  folder <- tempfile()
+  dir.create(folder)
+  file.copy(list.files(fixture("checkpoint"), full.names = TRUE), folder)
+  files <- list.files(folder, full.names = TRUE)
+  table <- fixture_market_run(folder)
+  expect_identical(list.files(folder, full.names = TRUE), files)
+  saved <- vapply(files, function(file) readRDS(file)$row$logLik, 0)
+  expect_setequal(table$logLik, saved)
+  expect_length(saved, 2)
+  expect_identical(predict(table$result[[1]])$step, c(1L, 1L))
+})
