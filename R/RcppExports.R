@@ -25,6 +25,10 @@ core_garch_simulate <- function(model, theta, presample, history, days, paths, o
     .Call(`_limitvol_core_garch_simulate`, model, theta, presample, history, days, paths, options)
 }
 
+core_garch_runs <- function(model, theta, presample, history, days) {
+    .Call(`_limitvol_core_garch_runs`, model, theta, presample, history, days)
+}
+
 core_garch_forecast <- function(model, theta, presample, seen, first, days, request, options) {
     .Call(`_limitvol_core_garch_forecast`, model, theta, presample, seen, first, days, request, options)
 }
@@ -51,6 +55,10 @@ core_latent_forecast <- function(model, states, days, request) {
 
 core_latent_simulate <- function(model, states, carries_over, days, paths, options) {
     .Call(`_limitvol_core_latent_simulate`, model, states, carries_over, days, paths, options)
+}
+
+core_latent_runs <- function(model, states, carries_over, days, paths, options) {
+    .Call(`_limitvol_core_latent_runs`, model, states, carries_over, days, paths, options)
 }
 
 core_log_density <- function(law, x) {

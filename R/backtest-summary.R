@@ -1,7 +1,8 @@
 #' Judge a backtest
 #'
-#' Days without a forecast are left out. Every test holds its size under the true model, limits and
-#' grids included, so a small p-value speaks against the model.
+#' Days without a forecast are left out. The tests allow for limits and grids, and a small
+#' p-value speaks against the model. They are large-sample tests, and are rough where fewer than
+#' about ten violations or limit days are expected.
 #'
 #' @param object,x A result of [backtest()].
 #' @param digits Whole number of significant digits.
@@ -12,7 +13,7 @@
 #'   * `risk`, a row for each `level`: the `days`, the `violations`, those `expected`, and their
 #'     `failure_rate`; `kupiec` and `conditional_coverage` from [var_test()], given each day's
 #'     attainable level; `mean_squared_shortfall`, Lin's mean over the violations of the squared
-#'     distance from the value at risk; `es_test`, Du and Escanciano's normal statistic, positive
+#'     distance from the value at risk (`NA` with none); `es_test`, Du and Escanciano's normal statistic, positive
 #'     if the tail is heavier than forecast; and `quantile_loss`. Each test's p-value has its name
 #'     and `_p`.
 #'   * `overall`: the mean `log_score`; `pit_test`, Berkowitz's likelihood ratio that the normal
@@ -21,11 +22,7 @@
 #'   * `limits`, a row for each `limit`: the days `expected` and `observed` there, the `brier`
 #'     score, and the `p_value` of Kupiec's test of those chances.
 #'   * `calibration`: the same counts, for both limits together, in bands of forecast `chance`.
-#' @references Berkowitz, J. (2001). Testing density forecasts, with applications to risk
-#'   management. *Journal of Business and Economic Statistics* 19, 465-474.
-#'
-#'   Du, Z. and Escanciano, J. C. (2017). Backtesting expected shortfall: accounting for tail risk.
-#'   *Management Science* 63, 940-958.
+#' @seealso `vignette("methods", "limitvol")` defines the statistics.
 #' @examples
 #' result <- backtest(limit_garch(simulated_returns(), dist = "std"), refit_every = 20)
 #' summary(result)
@@ -71,14 +68,14 @@ quantile_losses <- function(rows, lower_tail) {
 
 risk_scores <- function(rows, level, lower_tail) {
   tests <- coverage_tests(rows$violation, rows$p_violation)
+  shortfall <- (rows$return - rows$var)[rows$violation]
   depth <- pmax(1 - (if (lower_tail) rows$pit else 1 - rows$pit) / level, 0)
   es_test <- (mean(depth) - level / 2) / sqrt(level * (1 / 3 - level / 4) / nrow(rows))
   list2DF(list(
     level = level, days = nrow(rows), violations = tests$violations[1L],
     expected = tests$expected[1L], failure_rate = mean(rows$violation),
     kupiec = tests$statistic[1L], kupiec_p = tests$p_value[1L],
-    mean_squared_shortfall = sum((rows$return - rows$var)[rows$violation]^2) /
-      max(tests$violations[1L], 1L),
+    mean_squared_shortfall = if (length(shortfall)) mean(shortfall^2) else NA_real_,
     conditional_coverage = tests$statistic[3L], conditional_coverage_p = tests$p_value[3L],
     es_test = es_test, es_test_p = 2 * stats::pnorm(-abs(es_test)),
     quantile_loss = mean(quantile_losses(rows, lower_tail))

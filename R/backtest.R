@@ -4,7 +4,8 @@
 #' it goes. Nothing looks ahead: starting values, bounds, priors and the starting variance all come
 #' from the window. Only the model and any `fixed` values are taken from `fit`. Between refits the
 #' last estimates filter the new days; a Bayesian fit runs its particle filter at the posterior
-#' mean.
+#' mean. A day's limits are those in the data, so one kept beyond its limit by
+#' `outside = "keep"` is forecast without that limit.
 #'
 #' Likelihood fits go to the threads in stretches of 20 refits. The first of a stretch is a full
 #' search, and each later one starts from the one before. Results do not depend on `threads`.

@@ -32,7 +32,7 @@ plain_form <- function(x, within = list()) {
     return(plain_form(if (is.function(x)) function_parts(x) else contents_of(x), c(within, x)))
   }
   if (is.language(x)) return(deparse(x))
-  if (!is.vector(unclass(x)) && !is.atomic(x) && !is.list(x)) return(x)
+  if (is.null(x) || !(is.atomic(x) || is.list(x))) return(x)
   extra <- attributes(x)
   attributes(x) <- NULL
   if (is.character(x)) x <- enc2utf8(x)
@@ -68,7 +68,7 @@ variables_used <- function(f) {
     list(value = tryCatch(get(name, home), error = conditionMessage), home = home)
   })
   if ("..." %in% names && exists("...", environment(f))) {
-    found$... <- list(value = eval(str2lang("list(...)"), environment(f)), home = environment(f))
+    found[["..."]] <- list(value = eval(str2lang("list(...)"), environment(f)), home = environment(f))
   }
   found[lengths(found) > 0L]
 }

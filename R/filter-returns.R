@@ -36,10 +36,9 @@ filter_returns <- function(fit, newdata = NULL, xreg = NULL, vreg = NULL, ...) {
   ))
 }
 
-check_daily_fit <- function(fit) {
-  check_class(
-    fit, c("limit_garch", "latent_garch"), "a fit of daily returns, such as from limit_garch()"
-  )
+check_daily_fit <- function(fit, name = "fit") {
+  wanted <- "a fit of daily returns, such as from limit_garch()"
+  check_class(fit, c("limit_garch", "latent_garch"), wanted, name)
 }
 
 # One-day forecasts of the last `count` days of the fit's data, at the fit's parameters.

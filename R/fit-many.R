@@ -8,7 +8,8 @@
 #' With no set-up the work runs on the package's threads. After `future::plan()` it runs on that
 #' plan's workers, with one thread each, in chunks of series. limitvol must be installed there, and
 #' files must be reachable by the same paths. If a worker dies, the plan is restarted and its series
-#' are tried once more, one at a time. Progress goes to the progressr package, if that is installed.
+#' are tried once more, one at a time; a cluster object of your own cannot be restarted, so give the
+#' plan the nodes' names. Progress goes to the progressr package, if that is installed.
 #'
 #' @section Checkpoints:
 #' Each result goes to its own file in the folder `checkpoint`, written whole or not at all. A later

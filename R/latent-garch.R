@@ -123,7 +123,9 @@ latent_settings <- function(sampler, draws, warmup, chains, control) {
 
 latent_series <- function(fit) {
   x <- fit$data
-  before_dropped <- findInterval(setdiff(as.numeric(attr(x, "outside")), x$date), x$date)
+  days <- as.numeric(x$date)
+  dropped <- setdiff(as.numeric(attr(x, "outside")), days)
+  before_dropped <- findInterval(dropped[dropped < max(days)], days)
   list(
     returns = x$return, hit = as.integer(x$hit) * (fit$spec$link != "none"),
     passes_on = replace(rep(fit$spec$link == "carryover", nrow(x)), before_dropped, FALSE),

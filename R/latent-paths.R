@@ -35,3 +35,12 @@ draw_latent_paths <- function(fit, states, days, count, random = TRUE) {
     task_options(1L, "Simulating", random)
   ))
 }
+
+# Every path counts towards the chance of a run, so fewer are needed than for other risks.
+latent_runs <- function(fit, states, days, n_paths) {
+  count <- ncol(states) * ceiling(n_paths / 5 / ncol(states))
+  core_latent_runs(
+    core_model(fit$spec), states, fit$spec$link == "carryover", days, count,
+    task_options(1L, "Simulating")
+  ) / count
+}

@@ -34,7 +34,8 @@ run_series <- function(items, work, threads) {
     ready <- which(vapply(states, function(state) is.null(state$error), NA))
     found <- run_jobs(lapply(states[ready], `[[`, "value"), threads)
     states[ready] <- Map(states[ready], found, f = function(state, found) {
-      attempt(state, NULL, function(job) finish_fit(replace(job, "call", list(NULL)), found))
+      state$value$call$threads <- NULL
+      attempt(state, NULL, function(job) finish_fit(job, found))
     })
   }
   Map(items, states, seeds, f = function(item, state, seed) {
@@ -74,7 +75,7 @@ series_result <- function(state) {
 }
 
 do_task <- function(fit, work) {
-  x <- check_daily_fit(fit)$data
+  x <- check_daily_fit(fit, "model(x)")$data
   row <- c(
     list(
       nobs = nrow(x), limit_days = sum(x$hit != 0L), origin = x$date[nrow(x)],

@@ -31,6 +31,7 @@
 #'   * `origin`: the last date of the data;
 #'   * `cum_var`, `cum_es`: the risk of the return over all days up to that step;
 #'   * `p_run_down`, `p_run_up`: the chances that all days up to that step close at that limit.
+#'     These are exact, or for a latent fit come from weighted paths, so small ones are reliable.
 #'
 #'   With `type = "locked"`, a data frame with a row for each number of `days` from 0: the
 #'   `probability` that just so many of the coming days in a row close at the limit, and that
@@ -50,15 +51,18 @@ predict.limit_garch <- function(object, n_ahead = 1, level = c(0.01, 0.05),
   asked <- forecast_request(if (!missing(n_ahead)) n_ahead, level, tail, n_paths, type)
   fit <- with_new_days(object, newdata, xreg, vreg, asked$n_ahead)
   x <- fit$data
+  model <- core_model(fit$spec)
+  seen <- observations(x, fit$spec)
   forecast(
     fit, asked,
     exact = function(market) {
       core_garch_forecast(
-        core_model(fit$spec), fit$coefficients, fit$presample, observations(x, fit$spec), nrow(x),
-        market, asked, task_options(1L, random = FALSE)
+        model, fit$coefficients, fit$presample, seen, nrow(x), market, asked,
+        task_options(1L, random = FALSE)
       )
     },
-    simulate = function(days, count, random) draw_paths(fit, fit$spec, x, days, count, random)
+    simulate = function(days, count, random) draw_paths(fit, fit$spec, x, days, count, random),
+    runs = function(days) core_garch_runs(model, fit$coefficients, fit$presample, seen, days)
   )
 }
 
@@ -75,7 +79,8 @@ predict.latent_garch <- function(object, n_ahead = 1, level = c(0.01, 0.05),
   forecast(
     fit, asked,
     exact = function(market) core_latent_forecast(core_model(fit$spec), states, market, asked),
-    simulate = function(days, count, random) draw_latent_paths(fit, states, days, count, random)
+    simulate = function(days, count, random) draw_latent_paths(fit, states, days, count, random),
+    runs = function(days) latent_runs(fit, states, days, asked$n_paths)
   )
 }
 
@@ -98,18 +103,28 @@ forecast_request <- function(n_ahead, level, tail, n_paths, type) {
 
 fan_probabilities <- c(0.005, 0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
 
-forecast <- function(fit, asked, exact, simulate) {
+forecast <- function(fit, asked, exact, simulate, runs) {
   x <- fit$data
   last <- nrow(x)
   steps <- seq_len(asked$n_ahead)
   days <- schedule(fit, rep(last, asked$n_ahead), x$close[last])
+  limited <- fit$spec$limits != "none"
+  if (asked$locked && !limited) {
+    abort("argument", "`type = \"locked\"` needs a model that does not ignore the limits.")
+  }
+  first <- exact(market_days(first_day(days), fit$spec, days$periods))
+  # A row for each step and a column for each limit. `later` is not evaluated for a single step.
+  chances <- function(later) {
+    later <- if (limited && asked$n_ahead > 1L) later else matrix(NA_real_, asked$n_ahead, 2L)
+    rbind(c(first$p_limit_down, first$p_limit_up), later[-1L, , drop = FALSE])
+  }
+  if (asked$locked && !is.na(first$sigma)) return(locked_days(chances(runs(days)), x$hit[last]))
+
   # One step needs paths only to draw its fan, so it leaves the user's random numbers alone.
   random <- asked$n_ahead > 1L
   paths <- simulate(days, if (random) asked$n_paths else 1000L, random)
-  first <- exact(market_days(first_day(days), fit$spec, days$periods))
-  chances <- limit_day_chances(paths$hit, first, fit$spec$limits != "none")
-  if (asked$locked) return(locked_days(chances, x$hit[last]))
-
+  day <- chances(cbind(rowMeans(paths$hit < 0L), rowMeans(paths$hit > 0L)))
+  run <- chances(runs(days))
   total <- cumulative_returns(paths$return, fit$spec$unit)
   risk <- function(values, measure) {
     later <- lapply(steps[-1L], function(step) simulated_risk(values[step, ], asked)[[measure]])
@@ -121,10 +136,10 @@ forecast <- function(fit, asked, exact, simulate) {
     mean = by_step(c(first$mean, rowMeans(paths$mean)[-1L])),
     sigma = by_step(c(first$sigma, sqrt(rowMeans(paths$sigma^2))[-1L])),
     var = risk(paths$return, "var"), es = risk(paths$return, "es"),
-    p_limit_down = by_step(chances$day[, 1L]), p_limit_up = by_step(chances$day[, 2L]),
+    p_limit_down = by_step(day[, 1L]), p_limit_up = by_step(day[, 2L]),
     origin = by_step(x$date[rep(last, asked$n_ahead)]),
     cum_var = risk(total, "var"), cum_es = risk(total, "es"),
-    p_run_down = by_step(chances$run[, 1L]), p_run_up = by_step(chances$run[, 2L])
+    p_run_down = by_step(run[, 1L]), p_run_up = by_step(run[, 2L])
   )
   fan <- list(
     quantiles = t(apply(total, 1L, stats::quantile, fan_probabilities, names = FALSE)),
@@ -153,27 +168,8 @@ simulated_risk <- function(returns, asked) {
   list(var = sign * var, es = sign * (var + excess / asked$level))
 }
 
-# Matrices with a row for each step and a column for each limit: the chances of a limit day, and of
-# an unbroken run of them. A run's first day has its exact chance, and the paths give the rest.
-limit_day_chances <- function(hit, first, limited) {
-  exact <- c(first$p_limit_down, first$p_limit_up)
-  day <- run <- matrix(NA_real_, nrow(hit), 2L)
-  for (side in which(c(limited, limited))) {
-    at_limit <- hit == c(-1L, 1L)[side]
-    day[, side] <- rowMeans(at_limit)
-    going <- TRUE
-    for (step in seq_len(nrow(hit))) run[step, side] <- sum(going <- going & at_limit[step, ])
-    run[, side] <- exact[side] * run[, side] / max(run[1L, side], 1)
-  }
-  day[1L, ] <- run[1L, ] <- exact
-  list(day = day, run = run)
-}
-
-locked_days <- function(chances, hit) {
-  if (anyNA(chances$run)) {
-    abort("argument", "`type = \"locked\"` needs a model that does not ignore the limits.")
-  }
-  at_least <- c(1, rowSums(chances$run[, c(hit <= 0L, hit >= 0L), drop = FALSE]))
+locked_days <- function(runs, hit) {
+  at_least <- c(1, rowSums(runs[, c(hit <= 0L, hit >= 0L), drop = FALSE]))
   data.frame(
     days = seq_along(at_least) - 1L, probability = at_least - c(at_least[-1L], 0), at_least
   )

@@ -60,7 +60,8 @@ Forecasts each of the last \code{n_test} days from the days before it, estimatin
 it goes. Nothing looks ahead: starting values, bounds, priors and the starting variance all come
 from the window. Only the model and any \code{fixed} values are taken from \code{fit}. Between refits the
 last estimates filter the new days; a Bayesian fit runs its particle filter at the posterior
-mean.
+mean. A day's limits are those in the data, so one kept beyond its limit by
+\code{outside = "keep"} is forecast without that limit.
 }
 \details{
 Likelihood fits go to the threads in stretches of 20 refits. The first of a stretch is a full

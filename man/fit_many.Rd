@@ -78,7 +78,8 @@ status and a message, and the others go on. Each series has its own random strea
 With no set-up the work runs on the package's threads. After \code{future::plan()} it runs on that
 plan's workers, with one thread each, in chunks of series. limitvol must be installed there, and
 files must be reachable by the same paths. If a worker dies, the plan is restarted and its series
-are tried once more, one at a time. Progress goes to the progressr package, if that is installed.
+are tried once more, one at a time; a cluster object of your own cannot be restarted, so give the
+plan the nodes' names. Progress goes to the progressr package, if that is installed.
 }
 
 \section{Checkpoints}{

@@ -64,6 +64,7 @@ limits gives its chances of reaching them on the first step, and \code{NA} later
 \item \code{origin}: the last date of the data;
 \item \code{cum_var}, \code{cum_es}: the risk of the return over all days up to that step;
 \item \code{p_run_down}, \code{p_run_up}: the chances that all days up to that step close at that limit.
+These are exact, or for a latent fit come from weighted paths, so small ones are reliable.
 }
 
 With \code{type = "locked"}, a data frame with a row for each number of \code{days} from 0: the

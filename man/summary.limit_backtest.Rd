@@ -34,7 +34,7 @@
 \item \code{risk}, a row for each \code{level}: the \code{days}, the \code{violations}, those \code{expected}, and their
 \code{failure_rate}; \code{kupiec} and \code{conditional_coverage} from \code{\link[=var_test]{var_test()}}, given each day's
 attainable level; \code{mean_squared_shortfall}, Lin's mean over the violations of the squared
-distance from the value at risk; \code{es_test}, Du and Escanciano's normal statistic, positive
+distance from the value at risk (\code{NA} with none); \code{es_test}, Du and Escanciano's normal statistic, positive
 if the tail is heavier than forecast; and \code{quantile_loss}. Each test's p-value has its name
 and \verb{_p}.
 \item \code{overall}: the mean \code{log_score}; \code{pit_test}, Berkowitz's likelihood ratio that the normal
@@ -46,18 +46,15 @@ score, and the \code{p_value} of Kupiec's test of those chances.
 }
 }
 \description{
-Days without a forecast are left out. Every test holds its size under the true model, limits and
-grids included, so a small p-value speaks against the model.
+Days without a forecast are left out. The tests allow for limits and grids, and a small
+p-value speaks against the model. They are large-sample tests, and are rough where fewer than
+about ten violations or limit days are expected.
 }
 \examples{
 result <- backtest(limit_garch(simulated_returns(), dist = "std"), refit_every = 20)
 summary(result)
 head(as.data.frame(result))
 }
-\references{
-Berkowitz, J. (2001). Testing density forecasts, with applications to risk
-management. \emph{Journal of Business and Economic Statistics} 19, 465-474.
-
-Du, Z. and Escanciano, J. C. (2017). Backtesting expected shortfall: accounting for tail risk.
-\emph{Management Science} 63, 940-958.
+\seealso{
+\code{vignette("methods", "limitvol")} defines the statistics.
 }

@@ -90,6 +90,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_garch_runs
+Rcpp::NumericMatrix core_garch_runs(const Rcpp::List& model, const Rcpp::NumericVector& theta, const Rcpp::NumericVector& presample, const Rcpp::List& history, const Rcpp::List& days);
+RcppExport SEXP _limitvol_core_garch_runs(SEXP modelSEXP, SEXP thetaSEXP, SEXP presampleSEXP, SEXP historySEXP, SEXP daysSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type theta(thetaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type presample(presampleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type history(historySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_garch_runs(model, theta, presample, history, days));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_garch_forecast
 Rcpp::List core_garch_forecast(const Rcpp::List& model, const Rcpp::NumericVector& theta, const Rcpp::NumericVector& presample, const Rcpp::List& seen, int first, const Rcpp::List& days, const Rcpp::List& request, const Rcpp::List& options);
 RcppExport SEXP _limitvol_core_garch_forecast(SEXP modelSEXP, SEXP thetaSEXP, SEXP presampleSEXP, SEXP seenSEXP, SEXP firstSEXP, SEXP daysSEXP, SEXP requestSEXP, SEXP optionsSEXP) {
@@ -192,6 +206,21 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type paths(pathsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
     rcpp_result_gen = Rcpp::wrap(core_latent_simulate(model, states, carries_over, days, paths, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_latent_runs
+Rcpp::NumericMatrix core_latent_runs(const Rcpp::List& model, const Rcpp::NumericMatrix& states, bool carries_over, const Rcpp::List& days, int paths, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_latent_runs(SEXP modelSEXP, SEXP statesSEXP, SEXP carries_overSEXP, SEXP daysSEXP, SEXP pathsSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type states(statesSEXP);
+    Rcpp::traits::input_parameter< bool >::type carries_over(carries_overSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< int >::type paths(pathsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_latent_runs(model, states, carries_over, days, paths, options));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -395,6 +424,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_limitvol_core_garch_fits", (DL_FUNC) &_limitvol_core_garch_fits, 2},
     {"_limitvol_core_garch_scores", (DL_FUNC) &_limitvol_core_garch_scores, 3},
     {"_limitvol_core_garch_simulate", (DL_FUNC) &_limitvol_core_garch_simulate, 7},
+    {"_limitvol_core_garch_runs", (DL_FUNC) &_limitvol_core_garch_runs, 5},
     {"_limitvol_core_garch_forecast", (DL_FUNC) &_limitvol_core_garch_forecast, 8},
     {"_limitvol_core_garch_backtest", (DL_FUNC) &_limitvol_core_garch_backtest, 7},
     {"_limitvol_core_latent_garch", (DL_FUNC) &_limitvol_core_latent_garch, 6},
@@ -402,6 +432,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_limitvol_core_latent_filter", (DL_FUNC) &_limitvol_core_latent_filter, 7},
     {"_limitvol_core_latent_forecast", (DL_FUNC) &_limitvol_core_latent_forecast, 4},
     {"_limitvol_core_latent_simulate", (DL_FUNC) &_limitvol_core_latent_simulate, 6},
+    {"_limitvol_core_latent_runs", (DL_FUNC) &_limitvol_core_latent_runs, 6},
     {"_limitvol_core_log_density", (DL_FUNC) &_limitvol_core_log_density, 2},
     {"_limitvol_core_log_probability", (DL_FUNC) &_limitvol_core_log_probability, 3},
     {"_limitvol_core_quantile", (DL_FUNC) &_limitvol_core_quantile, 3},

@@ -1,4 +1,6 @@
 // Simulation, forecasts and backtests of the GARCH models of observed returns.
+#include <algorithm>
+
 #include "model/backtest.h"
 #include "model/garch_simulation.h"
 #include "r_forecast.h"
@@ -17,6 +19,23 @@ Rcpp::List core_garch_simulate(const Rcpp::List& model, const Rcpp::NumericVecto
                        [&](int /*path*/, RandomStream& random) -> const std::vector<SimulatedDay>& {
                          return simulation.draw_path(random);
                        });
+}
+
+// A row for each day and a column for each limit.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_garch_runs(const Rcpp::List& model, const Rcpp::NumericVector& theta,
+                                    const Rcpp::NumericVector& presample, const Rcpp::List& history,
+                                    const Rcpp::List& days) {
+  using namespace limitvol;
+  const Schedule schedule = schedule_from_r(days);
+  GarchSimulation simulation(garch_model_from_r(model), theta.begin(), presample[0], presample[1],
+                             observations_from_r(history), schedule);
+  Rcpp::NumericMatrix runs(static_cast<int>(schedule.days()), 2);
+  for (int side = 0; side < 2; ++side) {
+    const std::vector<double> chances = simulation.run_chances(side);
+    std::copy(chances.begin(), chances.end(), &runs(0, side));
+  }
+  return runs;
 }
 
 // `days` are those from the position `first` on, counted from 0.

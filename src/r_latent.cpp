@@ -145,3 +145,26 @@ Rcpp::List core_latent_simulate(const Rcpp::List& model, const Rcpp::NumericMatr
                          return days_drawn;
                        });
 }
+
+// Sums over paths, with a row for each day and a column for each limit.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix core_latent_runs(const Rcpp::List& model, const Rcpp::NumericMatrix& states,
+                                     bool carries_over, const Rcpp::List& days, int paths,
+                                     const Rcpp::List& options) {
+  using namespace limitvol;
+  const GarchModel garch = garch_model_from_r(model);
+  const Schedule schedule = schedule_from_r(days);
+  Rcpp::NumericMatrix runs(static_cast<int>(schedule.days()), 2);
+  RandomStream random(seed_from_r(options), 0);
+  with_runner(options, [&](TaskRunner& runner) {
+    for (int path = 0; path < paths; ++path) {
+      const int column = path % states.ncol();
+      for (int side = 0; side < 2; ++side) {
+        add_run_chances(garch, &states(0, column), carries_over, state_in(states, column), schedule,
+                        side, random, &runs(0, side));
+      }
+      runner.advance(1.0 / paths);
+    }
+  });
+  return runs;
+}

@@ -32,6 +32,32 @@ const std::vector<SimulatedDay>& GarchSimulation::draw_path(RandomStream& random
   return path_;
 }
 
+// A run fixes every return in it, so its chance is a product of exact daily ones.
+std::vector<double> GarchSimulation::run_chances(int side) {
+  std::vector<double> chances(schedule_.days());
+  double reference = schedule_.references.front(), chance = 1;
+  for (std::size_t day = 0; day < chances.size() && chance > 0; ++day) {
+    const DayLimits limits = schedule_.limits(day, reference, unit_);
+    if (std::isinf(limits.limit[side])) break;
+    const auto shifted = [&](double x) { return unit_.shifted(x, reference, equations_.shift); };
+    recursions_.open(known_ + day);
+    const bool censored = equations_.treatment == Treatment::kCensored;
+    const auto [floor, ceiling] = (censored ? DayLimits{} : limits).support;
+    const LimitedLaw law = recursions_.law(shifted(floor), shifted(ceiling));
+    if (!law.is_valid() || !(recursions_.variance() > 0)) break;
+    const double edge = shifted(limits.inner[side]);
+    chances[day] = chance *= std::exp(side == 0 ? law.log_probability(-kInfinity, edge)
+                                                : law.log_probability(edge, kInfinity));
+    recursions_.record(limits.limit[side]);
+    recursions_.spill(floor, ceiling);
+    reference = unit_.to_price(limits.limit[side], reference);
+    if (schedule_.on_grid) {
+      reference = schedule_.rules[schedule_.rule_of_day[day]].nearest_price(reference);
+    }
+  }
+  return chances;
+}
+
 // A day that cannot be drawn has a return of NaN.
 SimulatedDay GarchSimulation::draw_day(std::size_t day, double reference,
                                        RandomStream& random) const {
@@ -42,9 +68,9 @@ SimulatedDay GarchSimulation::draw_day(std::size_t day, double reference,
   const auto to_price = [&](double x) { return unit_.to_price(x, reference); };
   const double shift = schedule_.on_grid ? equations_.shift : 0;
   const PriceRule& rule = schedule_.rules[schedule_.rule_of_day[day]];
-  const auto [limit, support] = equations_.treatment == Treatment::kNone
-                                    ? DayLimits{}
-                                    : schedule_.limits(day, reference, unit_);
+  const auto [limit, inner, support] = equations_.treatment == Treatment::kNone
+                                           ? DayLimits{}
+                                           : schedule_.limits(day, reference, unit_);
   const LimitedLaw law = recursions_.law(unit_.shifted(support[0], reference, shift),
                                          unit_.shifted(support[1], reference, shift));
   if (!law.is_valid()) return broken;

@@ -15,6 +15,8 @@ class GarchSimulation {
                   double presample_variance, const Observations& history, const Schedule& schedule);
 
   const std::vector<SimulatedDay>& draw_path(RandomStream& random);
+  // For each day, the chance that it and all before it close at one limit: 0 for the lower.
+  std::vector<double> run_chances(int side);
 
  private:
   SimulatedDay draw_day(std::size_t day, double reference, RandomStream& random) const;

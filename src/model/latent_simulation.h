@@ -13,4 +13,11 @@ void draw_latent_path(const GarchModel& model, const double* theta, bool carries
                       LatentState state, const Schedule& schedule, RandomStream& random,
                       std::vector<SimulatedDay>& path);
 
+// Adds to `chances` an unbiased estimate, for each day, that it and all before it close at one
+// limit: 0 for the lower. The path is forced to that limit, and weighed by the chance of going
+// there.
+void add_run_chances(const GarchModel& model, const double* theta, bool carries_over,
+                     LatentState state, const Schedule& schedule, int side, RandomStream& random,
+                     double* chances);
+
 }  // namespace limitvol

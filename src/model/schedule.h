@@ -17,9 +17,9 @@ struct SimulatedDay {
   double leftover = 0;              // of a latent model: how far the price wanted to go on
 };
 
-// As returns, lower side first. On a grid the support runs on to the outer edges of their cells.
+// As returns, lower side first. On a grid a limit is a cell, from `inner` to the end of `support`.
 struct DayLimits {
-  std::array<double, 2> limit{-kInfinity, kInfinity}, support{-kInfinity, kInfinity};
+  std::array<double, 2> limit{-kInfinity, kInfinity}, inner = limit, support = limit;
 };
 
 struct Schedule {

@@ -1,3 +1,10 @@
+simulated_days <- function(fit, steps, size) {
+  x <- fit$data
+  days <- schedule(fit, rep(nrow(x), steps), x$close[nrow(x)])
+  if (inherits(fit, "limit_garch")) return(draw_paths(fit, fit$spec, x, days, size))
+  draw_latent_paths(fit, posterior_states(fit), days, size)
+}
+
 test_that("simulated forecasts agree with exact ones at one step", {
   x <- limited_share(600, 4)
   set.seed(1)
@@ -8,12 +15,7 @@ test_that("simulated forecasts agree with exact ones at one step", {
   ))
   size <- 1e5
   for (fit in fits) {
-    days <- schedule(fit, 600, x$close[600])
-    paths <- if (inherits(fit, "latent_garch")) {
-      draw_latent_paths(fit, posterior_states(fit), days, size)
-    } else {
-      draw_paths(fit, fit$spec, x, days, size)
-    }
+    paths <- simulated_days(fit, 1, size)
     for (sign in c(1, -1)) {
       exact <- predict(fit, level = 0.1, tail = if (sign > 0) "lower" else "upper")
       gap <- sign * (paths$return - exact$var)
@@ -38,11 +40,32 @@ test_that("cumulative risk and runs have their closed forms for independent days
 
   fit <- limit_fit(x, fixed = c(mu = 0, sigma = 4))
   runs <- predict(fit, 3, 0.01, n_paths = 2e5)
-  expect_close(runs$p_run_down, pnorm(-1.5 / 4)^(1:3), 0.04)
-  expect_close(runs$p_run_up, pnorm(-2 / 4)^(1:3), 0.04)
+  expect_close(runs$p_run_down, pnorm(-1.5 / 4)^(1:3), 1e-10)
+  expect_close(runs$p_run_up, pnorm(-2 / 4)^(1:3), 1e-10)
   expect_equal(runs$cum_var, -1.5 * 1:3)
   locked <- predict(fit, 2, n_paths = 2e5, type = "locked")
-  expect_close(locked$at_least, c(1, pnorm(-1.5 / 4)^(1:2) + pnorm(-2 / 4)^(1:2)), 0.04)
+  expect_close(locked$at_least, c(1, pnorm(-1.5 / 4)^(1:2) + pnorm(-2 / 4)^(1:2)), 1e-10)
+})
+
+test_that("the chance of a run is the share of simulated paths that have one", {
+  x <- limited_share(600, 4)
+  x <- x[seq_len(max(which(x$hit != 0))), ]
+  wild <- c(omega = 8, alpha1 = 0.5, beta1 = 0.4)
+  set.seed(1)
+  fits <- suppressWarnings(list(
+    limit_garch(x, arma = c(1, 0), fixed = c(wild, ar1 = 0.5)),
+    limit_garch(x, "clustered", fixed = wild), tick_garch(x, shift = TRUE, fixed = wild),
+    limit_garch(x, dist = "std", likelihood = "density", fixed = wild),
+    latent_garch(x, fixed = wild, draws = 100), latent_garch(x, "tobit", fixed = wild, draws = 100)
+  ))
+  size <- 2e5
+  unbroken <- function(at) vapply(1:3, function(k) mean(colSums(at[1:k, , drop = FALSE]) == k), 0)
+  for (fit in fits) {
+    hit <- simulated_days(fit, 3, size)$hit
+    seen <- cbind(unbroken(hit < 0), unbroken(hit > 0))
+    found <- as.matrix(predict(fit, 3, 0.01, n_paths = 1e5)[c("p_run_down", "p_run_up")])
+    expect_lt(max(abs(found - seen) / sqrt(found / size)), 4)
+  }
 })
 
 test_that("simple returns compound", {
@@ -56,6 +79,7 @@ test_that("one step leaves the random numbers alone, and a forecast plots", {
   before <- .Random.seed
   found <- predict(fit)
   expect_identical(.Random.seed, before)
+  expect_output(print(found), "^Forecast from 2020-10-27.*p_limit_up\n")
   pdf(NULL)
   on.exit(dev.off())
   expect_silent(plot(found))

@@ -133,6 +133,8 @@ test_that("no leftover crosses a dropped day", {
   fit <- latent_garch(x, dist = "norm", fixed = theta)
   expect_identical(which(x$hit != 0), c(3L, 6L))
   expect_identical(which(fitted(fit) != 0), 7L)
+  # Data that end before the dropped day know nothing of it.
+  expect_gt(predict(update(fit, x = x[1:3, ]))$mean[1], 0)
 })
 
 test_that("a pressed bound, a degenerate GED and poor chains each warn", {

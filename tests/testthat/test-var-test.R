@@ -23,6 +23,14 @@ test_that("Christoffersen's statistic is that of the table of transitions", {
   expect_identical(found$violations[1], 216L)
 })
 
+test_that("the statistics are those that VaRTest of rugarch 1.5.6 gave", {
+  found <- with_violations(400, c(5, 6, 40, 41, 42, 100, 180, 181, 260, 333, 399), 0.05)
+  expect_equal(found$statistic[-2], c(5.05908070203, 21.2515751907))
+  found <- with_violations(400, seq(7, 400, by = 13), 0.05)
+  expect_equal(found$statistic[-2], c(5.49334451196, 10.7223652629))
+  expect_equal(found$p_value[3], 0.00469534995427)
+})
+
 test_that("the statistics are finite with no violation, one on the last day, or all", {
   expect_equal(with_violations(400, 0, 0.05)$statistic, c(1, 0, 1) * -800 * log(0.95))
   expect_equal(with_violations(400, 1:400, 0.05)$statistic, c(1, 0, 1) * -800 * log(0.05))

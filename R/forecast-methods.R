@@ -1,10 +1,12 @@
-#' Draw a forecast as a fan
+#' Print a forecast, or draw it as a fan
 #'
-#' Shows the return since the forecast's origin: the last days of the data, then the central 50%,
+#' Printing puts the origin in the heading, and for a single step leaves out the cumulative columns,
+#' which then repeat the others. The plot shows the return since the forecast's origin: the last days of the data, then the central 50%,
 #' 90% and 99% of the simulated paths, and the cumulative value at risk at each level.
 #'
 #' @param x A forecast from [predict()][predict.limit_garch].
-#' @param ... Unused, and refused.
+#' @param digits Whole number of significant digits.
+#' @param ... For `print()`, passed to that of a data frame. Otherwise unused, and refused.
 #' @return `x`, invisibly.
 #' @examples
 #' plot(predict(limit_garch(simulated_returns(), dist = "std"), n_ahead = 20))
@@ -22,7 +24,7 @@ plot.limit_forecast <- function(x, ...) {
     seq_along(past) - length(past), past,
     type = "l", col = colours[["data"]], xlim = c(1L - length(past), max(steps)),
     ylim = range(past, edges, x$cum_var), xlab = "days from the origin",
-    ylab = "return since the origin", main = paste("Forecast from", format(x$origin[1L]))
+    ylab = "return since the origin", main = forecast_title(x)
   )
   shade <- grDevices::adjustcolor(colours[["fit"]], 0.2)
   for (band in 1:3) {
@@ -41,4 +43,22 @@ plot.limit_forecast <- function(x, ...) {
     lwd = c(2, rep(1, length(levels))), bty = "n", cex = 0.85
   )
   invisible(x)
+}
+
+#' @rdname plot.limit_forecast
+#' @method print limit_forecast
+#' @export
+print.limit_forecast <- function(x, digits = 4L, ...) {
+  table <- as.data.frame(x)
+  if (length(unique(table[["origin"]])) == 1L && !is.null(attr(x, "fan"))) {
+    writeLines(forecast_title(x))
+    repeated <- if (all(table$step == 1L)) c("cum_var", "cum_es", "p_run_down", "p_run_up")
+    table[c("origin", repeated)] <- NULL
+  }
+  print(table, digits = digits, ...)
+  invisible(x)
+}
+
+forecast_title <- function(x) {
+  paste0("Forecast from ", if (!is_calendar(x$origin)) "day ", format(x$origin[1L]))
 }

@@ -1,0 +1,35 @@
+destination: site
+template:
+  bootstrap: 5
+
+reference:
+  - title: Prepare prices
+    contents: [read_prices, price_returns, as_price_returns, summary.price_returns, market_rule,
+      price_rule, limit_prices, simulated_returns]
+  - title: Fit daily returns under limits and ticks
+    contents: [limit_garch, tick_garch, limit_garch_methods, summary.limit_garch, plot.limit_garch,
+      residuals.limit_garch, simulate.limit_garch, discreteness_test]
+  - title: Find the price behind a limit
+    contents: [latent_garch, latent_prices, latent_garch_methods, plot.latent_garch]
+  - title: Forecast risk
+    contents: [predict.limit_garch, plot.limit_forecast, filter_returns]
+  - title: Choose a model
+    contents: [backtest, summary.limit_backtest, plot.limit_backtest, var_test, compare_fits,
+      simulated_moments]
+  - title: Run a whole market
+    contents: [fit_many]
+  - title: Model single trades
+    contents: [trade_changes, ordinal_sv, ordinal_sv_methods, predict.ordinal_sv,
+      normalised_volatility]
+  - title: Check a Bayesian fit
+    contents: [limitvol_bayes, plot_posteriors]
+  - title: Explore the laws
+    contents: [dlimit, map_returns, simulate_spillover, steady_state, plot_widths]
+
+articles:
+  - title: Using the package
+    navbar: Using the package
+    contents: [limitvol, many-series, methods]
+  - title: The papers, reproduced
+    navbar: The papers, reproduced
+    contents: [wei, lin, amilon, mueller-czado]
