@@ -13,9 +13,9 @@
 #'   * `risk`, a row for each `level`: the `days`, the `violations`, those `expected`, and their
 #'     `failure_rate`; `kupiec` and `conditional_coverage` from [var_test()], given each day's
 #'     attainable level; `mean_squared_shortfall`, Lin's mean over the violations of the squared
-#'     distance from the value at risk (`NA` with none); `es_test`, Du and Escanciano's normal statistic, positive
-#'     if the tail is heavier than forecast; and `quantile_loss`. Each test's p-value has its name
-#'     and `_p`.
+#'     distance from the value at risk (`NA` with none); `es_test`, Du and Escanciano's normal
+#'     statistic, positive if the tail is heavier than forecast; and `quantile_loss`. Each test's
+#'     p-value has its name and `_p`.
 #'   * `overall`: the mean `log_score`; `pit_test`, Berkowitz's likelihood ratio that the normal
 #'     scores of `pit` have mean 0, variance 1 and no autocorrelation; and `brier`, the sum of the
 #'     two limits' Brier scores.

@@ -22,7 +22,8 @@ roll_garch <- function(fit, windows, request, threads) {
   plans <- list()
   at <- 1L
   while (at <= nrow(windows)) {
-    table <- tryCatch(window_table(fit, window_rows(windows[at, ]), fixed), limitvol_error = identity)
+    rows <- window_rows(windows[at, ])
+    table <- tryCatch(window_table(fit, rows, fixed), limitvol_error = identity)
     failed <- inherits(table, "error")
     taken <- at:min(at + if (failed) 0L else stretch_length - 1L, nrow(windows))
     if (failed) status[at] <- failure_status(table)

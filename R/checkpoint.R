@@ -5,7 +5,7 @@ open_checkpoint <- function(folder, work) {
   if (is.null(folder)) return(NULL)
   dir.create(check_string(folder, "checkpoint"), showWarnings = FALSE, recursive = TRUE)
   if (!dir.exists(folder) || file.access(folder, 2L) != 0L) {
-    abort("checkpoint", "`checkpoint` must be a folder that can be written to, but ", folder, " is not.")
+    abort("checkpoint", "`checkpoint` must be a writable folder, but ", folder, " is not.")
   }
   sorted <- function(x) x[order(as.character(names(x)), method = "radix")]
   asked <- list(
@@ -42,7 +42,7 @@ plain_form <- function(x, within = list()) {
 }
 
 is_package_space <- function(space) {
-  isNamespace(space) || identical(space, baseenv()) || startsWith(environmentName(space), "package:")
+  isNamespace(space) || grepl("^(base$|package:)", environmentName(space))
 }
 
 contents_of <- function(space) {
@@ -68,7 +68,7 @@ variables_used <- function(f) {
     list(value = tryCatch(get(name, home), error = conditionMessage), home = home)
   })
   if ("..." %in% names && exists("...", environment(f))) {
-    found[["..."]] <- list(value = eval(str2lang("list(...)"), environment(f)), home = environment(f))
+    found[["..."]] <- list(value = eval(str2lang("list(...)"), environment(f)))
   }
   found[lengths(found) > 0L]
 }

@@ -15,9 +15,9 @@
 #'   `"positive"` to 6, `"strong"` to 10, then `"very strong"`), and whether it `converged`.
 #'
 #'   For backtests, a data frame with a row for each `model` and `loss`: `"quantile"` at each
-#'   `level`, `"log"` (minus the log score) and `"brier"` (of both limits). It gives the `mean` loss,
-#'   its `rank`, and the Diebold-Mariano `dm_statistic` and `p_value` against the first model, with
-#'   Newey and West's variance. A negative statistic favours the row's model.
+#'   `level`, `"log"` (minus the log score) and `"brier"` (of both limits). It gives the `mean`
+#'   loss, its `rank`, and the Diebold-Mariano `dm_statistic` and `p_value` against the first model,
+#'   with Newey and West's variance. A negative statistic favours the row's model.
 #' @examples
 #' censored <- limit_garch(simulated_returns(), dist = "std")
 #' plain <- update(censored, limits = "none")

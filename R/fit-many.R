@@ -90,7 +90,8 @@ fit_many <- function(series, model = limit_garch, ..., checkpoint = NULL,
   if (has_future_plan()) {
     run_on_workers(length(results), work, chunk_size, fetch, deliver)
   } else {
-    for (chunk in chunks_of(length(results), chunk_size %||% if (runs_together(work)) 32L else 1L)) {
+    size <- chunk_size %||% if (runs_together(work)) 32L else 1L
+    for (chunk in chunks_of(length(results), size)) {
       items <- fetch(chunk)
       deliver(items, run_series(items, work, threads))
     }

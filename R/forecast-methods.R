@@ -1,8 +1,9 @@
 #' Print a forecast, or draw it as a fan
 #'
 #' Printing puts the origin in the heading, and for a single step leaves out the cumulative columns,
-#' which then repeat the others. The plot shows the return since the forecast's origin: the last days of the data, then the central 50%,
-#' 90% and 99% of the simulated paths, and the cumulative value at risk at each level.
+#' which then repeat the others. The plot shows the return since the forecast's origin: the last
+#' days of the data, then the central 50%, 90% and 99% of the simulated paths, and the cumulative
+#' value at risk at each level.
 #'
 #' @param x A forecast from [predict()][predict.limit_garch].
 #' @param digits Whole number of significant digits.

@@ -164,8 +164,9 @@ sample_latent <- function(fit, settings, threads) {
   rest <- t(do.call(cbind, lapply(values, function(v) v[-seq_len(size), kept, drop = FALSE])))
   colnames(run$paths) <- band_columns
   rows <- function(before, count) run$paths[before + seq_len(count), , drop = FALSE]
+  for (i in seq_along(values)) run$chains[[i]]$values <- values[[i]][seq_len(size), ]
   list(
-    chains = Map(function(chain, v) replace(chain, "values", list(v[1:size, ])), run$chains, values),
+    chains = run$chains,
     fields = list(
       volatility = rows(0L, days), leftovers = rows(days, limits),
       price_ratios = rows(days + limits, limits), next_day = rest[, 1:2, drop = FALSE],

@@ -61,7 +61,9 @@ pressed_bounds <- function(fit) {
     }
   }
   if (prior$stationary && fit$spec$variance != "egarch") {
-    each <- apply(draws, 1L, function(theta) persistence(list(spec = fit$spec, coefficients = theta)))
+    each <- apply(draws, 1L, function(theta) {
+      persistence(list(spec = fit$spec, coefficients = theta))
+    })
     if (presses_on(each, 1)) found <- c(found, "stationarity")
   }
   if (length(found) == 0L) return(NULL)
@@ -76,7 +78,7 @@ spike_note <- function(fit) {
   zeros <- mean(fit$data$return == 0)
   if (fit$spec$dist != "ged" || zeros < 0.02 || stats::coef(fit)[["shape"]] >= 1) return(NULL)
   sprintf(paste(
-    "%.0f%% of the returns are zero, and the GED has degenerated into a spike on them (shape %.2f).",
-    "Use `dist = \"std\"`, or limit_garch(), whose interval likelihood allows for ticks."
+    "%.0f%% of the returns are zero, and the GED has degenerated into a spike on them",
+    "(shape %.2f). Use `dist = \"std\"`, or limit_garch(), whose likelihood allows for ticks."
   ), 100 * zeros, stats::coef(fit)[["shape"]])
 }

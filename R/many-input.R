@@ -83,9 +83,7 @@ item_returns <- function(item, work) {
     return(as_price_returns(data$return, limits[[1L]], limits[[2L]], data[["date"]]))
   }
   if (is.null(item$rule) && !any(c("lower", "upper") %in% tolower(names(data)))) {
-    abort(
-      "no_rule", "Prices need a `rule`, such as market_rule(\"shanghai\"), or price_rule() for none."
-    )
+    abort("no_rule", "Prices need a `rule` from market_rule(), or price_rule() for none.")
   }
   work$prepare(data, item$rule %||% price_rule())
 }

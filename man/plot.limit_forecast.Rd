@@ -21,8 +21,9 @@
 }
 \description{
 Printing puts the origin in the heading, and for a single step leaves out the cumulative columns,
-which then repeat the others. The plot shows the return since the forecast's origin: the last days of the data, then the central 50\%,
-90\% and 99\% of the simulated paths, and the cumulative value at risk at each level.
+which then repeat the others. The plot shows the return since the forecast's origin: the last
+days of the data, then the central 50\%, 90\% and 99\% of the simulated paths, and the cumulative
+value at risk at each level.
 }
 \examples{
 plot(predict(limit_garch(simulated_returns(), dist = "std"), n_ahead = 20))

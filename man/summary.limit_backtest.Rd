@@ -34,9 +34,9 @@
 \item \code{risk}, a row for each \code{level}: the \code{days}, the \code{violations}, those \code{expected}, and their
 \code{failure_rate}; \code{kupiec} and \code{conditional_coverage} from \code{\link[=var_test]{var_test()}}, given each day's
 attainable level; \code{mean_squared_shortfall}, Lin's mean over the violations of the squared
-distance from the value at risk (\code{NA} with none); \code{es_test}, Du and Escanciano's normal statistic, positive
-if the tail is heavier than forecast; and \code{quantile_loss}. Each test's p-value has its name
-and \verb{_p}.
+distance from the value at risk (\code{NA} with none); \code{es_test}, Du and Escanciano's normal
+statistic, positive if the tail is heavier than forecast; and \code{quantile_loss}. Each test's
+p-value has its name and \verb{_p}.
 \item \code{overall}: the mean \code{log_score}; \code{pit_test}, Berkowitz's likelihood ratio that the normal
 scores of \code{pit} have mean 0, variance 1 and no autocorrelation; and \code{brier}, the sum of the
 two limits' Brier scores.

@@ -24,6 +24,8 @@ cat("\nNanoseconds a gradient and day, with all of the sampler's other work\n")
 print(digits = 3L, vapply(c("800" = 800L, "8,000" = 8000L, "80,000" = 80000L), function(days) {
   x <- wei_example(days)
   draws <- max(8e5 %/% days, 100L)
-  time <- system.time(fit <- suppressWarnings(latent_garch(x, draws = draws, warmup = 200, chains = 1)))
+  time <- system.time(
+    fit <- suppressWarnings(latent_garch(x, draws = draws, warmup = 200, chains = 1))
+  )
   1e9 * sum(time[1:2]) / fit$transitions$gradients / days
 }, 0))

@@ -21,8 +21,8 @@ calibration$p_value <- with(calibration, mapply(sampler, link, limits, FUN = fun
 }))
 
 x <- wei_example()
-fit <- function(...) {
-  time <- system.time(found <- suppressWarnings(latent_garch(x, prior = wei_prior, ...)))
+fit <- function(..., prior = wei_prior) {
+  time <- system.time(found <- suppressWarnings(latent_garch(x, prior = prior, ...)))
   structure(summary(found)$coefficients, seconds = time[["user.self"]])
 }
 samplers <- list(

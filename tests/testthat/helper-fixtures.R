@@ -15,7 +15,8 @@ fixture_answers <- function(object) {
 # Whole cents, so that the data are the same to the last bit on every platform.
 fixture_market_run <- function(checkpoint) {
   close <- round(100 * fixture_returns()$close) / 100
-  market <- list(first = data.frame(close = close[1:150]), second = data.frame(close = close[151:300]))
+  market <- list(first = close[1:150], second = close[151:300])
+  market <- lapply(market, function(close) data.frame(close))
   rule <- price_rule(percent = 10, tick = 0.01)
   fit_many(market, limit_fit, dist = "laplace", rule = rule, keep = TRUE, checkpoint = checkpoint)
 }

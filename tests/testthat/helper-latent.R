@@ -1,4 +1,5 @@
 # Wei's model in plain R, sharing no code with the package.
+# nolint start: object_usage_linter. It cannot see the other helpers.
 
 plain_next_variance <- function(h, e, theta, variance, mean_absolute) {
   gamma <- if (variance != "garch") theta[["gamma1"]]
@@ -79,9 +80,11 @@ latent_calibration <- function(replications, link, sampler, published = FALSE, d
     if (length(case$leftovers) == 0L) leftovers <- matrix(0, 20, 0)
     returns <- equilibrium_returns(case$x, leftovers, link)
     near <- outer(which(case$x$hit != 0), 0:(1 + (link == "carryover")), `+`)
-    later <- plain_latent_density(returns, as.data.frame(values), counted = !seq_len(days) %in% near)
+    far <- !seq_len(days) %in% near
+    later <- plain_latent_density(returns, as.data.frame(values), counted = far)
     measures <- cbind(values, cbind(rowSums(abs(leftovers)), later) + 1e-9 * runif(40))
     rowSums(t(measures[-1, ]) < measures[1, ])
   })
   rank_p_value(ranks)
 }
+# nolint end

@@ -35,7 +35,7 @@ calibration_p_value <- function(replications, dist, sampler, control = list(), t
     draws <- rbind(run$chains[[1]]$values[, -seq_len(settings$warmup)], run$last_state)
     rowSums(draws[, thin * 1:19] < case$truth)
   })
-  rank_p_value(ranks)
+  rank_p_value(ranks) # nolint: object_usage_linter.
 }
 
 # Simulated trades in five categories, with the category before fed back.

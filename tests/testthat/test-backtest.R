@@ -1,4 +1,6 @@
-quiet_backtest <- function(...) suppressWarnings(backtest(...), classes = "limitvol_warning_windows")
+quiet_backtest <- function(...) {
+  suppressWarnings(backtest(...), classes = "limitvol_warning_windows")
+}
 
 test_that("each row is the forecast of a fresh fit to its window", {
   x <- limited_share(900, 1)
@@ -163,7 +165,8 @@ test_that("compare_fits ranks only likelihoods that measure the same thing", {
   )
   density <- update(censored, likelihood = "density")
   expect_cause(compare_fits(censored, density), "not_comparable", "same `likelihood`")
-  expect_cause(compare_fits(density, update(density, limits = "none")), "not_comparable", "interval")
+  no_mass <- update(density, limits = "none")
+  expect_cause(compare_fits(density, no_mass), "not_comparable", "interval")
   expect_cause(compare_fits(censored, update(censored, x = x[-1, ])), "not_comparable", "same days")
   latent <- quiet_latent(x, draws = 100, control = list(particles = 200))
   expect_setequal(compare_fits(list(a = density, b = latent))$model, c("a", "b"))

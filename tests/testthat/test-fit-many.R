@@ -1,5 +1,5 @@
-small_market <- function(count = 6) {
-  stats::setNames(lapply(seq_len(count), limited_share, days = 300), paste0("s", seq_len(count)))
+small_market <- function(count, share = limited_share) {
+  stats::setNames(lapply(seq_len(count), share, days = 300), paste0("s", seq_len(count)))
 }
 
 quiet_many <- function(...) suppressWarnings(fit_many(...), classes = "limitvol_warning_series")
@@ -14,11 +14,11 @@ logging_model <- function(log, fatal = 0, deaths = 1) {
     }
     limitvol::limit_garch(x, ...)
   }
-  environment(model) <- list2env(list(log = log, fatal = fatal, deaths = deaths), parent = baseenv())
+  environment(model) <- list2env(mget(c("log", "fatal", "deaths")), parent = baseenv())
   model
 }
 
-uneven_market <- function(count) Map(function(x, days) x[1:days, ], small_market(count), 200 + 1:count)
+uneven_market <- function(count) Map(head, small_market(count), 200 + seq_len(count))
 
 test_that("each row is what the series gives alone, and a bad one stops nothing", {
   market <- c(small_market(3), list(flat = numeric(50), text = NULL, short = c(0.1, -0.2)))
@@ -81,7 +81,8 @@ test_that("a series' random results depend on the seed and its name alone", {
   market <- small_market(3)
   run <- function(market, seed, ...) {
     set.seed(seed)
-    fit_many(market, task = "forecast", task_args = list(n_ahead = 3, n_paths = 200), ...)$cum_es_0.05
+    asked <- list(n_ahead = 3, n_paths = 200)
+    fit_many(market, task = "forecast", task_args = asked, ...)$cum_es_0.05
   }
   expected <- run(market, 1)
   expect_identical(run(rev(market), 1, threads = 1, chunk_size = 2), rev(expected))

@@ -1,7 +1,4 @@
-locked_share <- function() {
-  x <- limited_share(400, 2)
-  x[seq_len(max(which(x$hit < 0))), ]
-}
+locked_share <- function(x = limited_share(400, 2)) x[seq_len(max(which(x$hit < 0))), ]
 
 test_that("one and two threads give identical draws, and the fit survives a file", {
   x <- limited_share(200, 1)
@@ -20,7 +17,8 @@ test_that("the default prior follows the data's scale", {
   x <- limited_share(300, 1)
   fits <- lapply(c(1, 0.01), function(scale) {
     set.seed(1)
-    latent_garch(as_price_returns(scale * x$return, scale * x$lower, scale * x$upper), dist = "norm")
+    scaled <- as_price_returns(scale * x$return, scale * x$lower, scale * x$upper)
+    latent_garch(scaled, dist = "norm")
   })
   error <- sqrt(2) * fits[[1]]$diagnostics$mcse
   expect_lt(max(abs(coef(fits[[2]]) * c(100, 1e4, 1, 1) - coef(fits[[1]])) / error), 4)

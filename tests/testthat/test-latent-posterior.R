@@ -19,6 +19,7 @@ target_of <- function(x, link, dist, variance, prior = list(), fixed = NULL) {
   )
 }
 
+# nolint start: object_usage_linter. It cannot see the other helpers.
 # The target must be the plain likelihood times the Jacobian of its coordinates, up to a constant.
 expect_exact_target <- function(x, link, dist, variance, ...) {
   target <- target_of(x, link, dist, variance, ...)
@@ -37,6 +38,7 @@ expect_exact_target <- function(x, link, dist, variance, ...) {
   })
   testthat::expect_lt(diff(range(gaps)), 1e-5)
 }
+# nolint end
 
 test_that("the gradient sampler's target and gradient are exact for every model", {
   x <- edgy_returns()
@@ -62,7 +64,8 @@ test_that("the prior stays uniform with any parameters fixed, bounded or held st
 
 test_that("the coordinates cover the prior's whole region and no more", {
   x <- as_price_returns(edgy_returns()$return)
-  prior <- list(omega = c(0.1, 0.6), alpha1 = c(0.05, 0.7), gamma1 = c(-0.5, 0.9), stationary = TRUE)
+  prior <- list(omega = c(0.1, 0.6), alpha1 = c(0.05, 0.7), gamma1 = c(-0.5, 0.9))
+  prior$stationary <- TRUE
   box <- cbind(runif(1e5, 0.1, 0.6), runif(1e5, 0.05, 0.7), runif(1e5), runif(1e5, -0.5, 0.9))
   for (variance in c("gjr", "ngarch")) {
     weight <- if (variance == "gjr") box[, 2] + box[, 4] / 2 else box[, 2] * (1 + box[, 4]^2)
@@ -85,8 +88,8 @@ test_that("a single limit day's posterior and likelihood match quadrature", {
   for (link in c("carryover", "tobit")) {
     moment <- function(f) {
       integrate(function(gap) {
-        density <- plain_latent_density(equilibrium_returns(x, cbind(gap), link), theta, dist = "ged")
-        f(gap) * exp(density + 25)
+        returns <- equilibrium_returns(x, cbind(gap), link)
+        f(gap) * exp(plain_latent_density(returns, theta, dist = "ged") + 25)
       }, 0, 40, rel.tol = 1e-9)$value
     }
     mass <- moment(function(gap) 1)
