@@ -1,5 +1,5 @@
 # Amilon's Tables 1 and 2, on 1,000 years of prices simulated from each of his eight model D fits.
-# Run from the package's root.
+# Run from the package's root. It takes about two minutes of processor time.
 library(limitvol)
 options(limitvol.threads = 1L)
 
