@@ -1,5 +1,6 @@
 # Size and power of the discreteness tests, on simulated prices. From the package's folder:
 # Rscript inst/studies/discreteness.R
+# It takes about 15 minutes of processor time.
 library(limitvol)
 set.seed(1)
 
@@ -50,7 +51,7 @@ run_cell <- function(days, latent_drives, bootstrapped, samples = 1000L) {
 table <- do.call(rbind, Map(
   run_cell,
   days = rep(c(250L, 1000L, 4000L), each = 2L), latent_drives = c(FALSE, TRUE),
-  bootstrapped = c(1000L, 200L, 100L, 100L, 40L, 40L)
+  bootstrapped = rep(c(1000L, 1000L, 500L), each = 2L)
 ))
 print(table)
 write.csv(table, file.path("inst", "studies", "results", "discreteness.csv"), row.names = FALSE)
