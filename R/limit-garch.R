@@ -152,7 +152,9 @@ finish_fit <- function(job, found) {
 
 # What a user must know before trusting the fit, by cause.
 fit_notes <- function(fit, found) {
-  unidentified <- setdiff(fit$free[is.na(diag(fit$covariance))], fit$on_bound)
+  unidentified <- if (anyNA(fit$covariance)) {
+    setdiff(fit$free[is.na(diag(fit$covariance))], fit$on_bound)
+  }
   c(
     character(),
     convergence = if (!fit$converged) {

@@ -53,8 +53,12 @@ periods_in_force <- function(rule, date) {
 
 # Applies one of the core's functions of a period and prices, giving a row for each price.
 by_period <- function(days, prices, core_function, columns = 2L) {
+  used <- which(tabulate(days$period) > 0L)
+  if (length(used) == 1L) {
+    return(matrix(core_function(days$periods[[used]], prices), length(prices), columns))
+  }
   result <- matrix(NA_real_, length(prices), columns)
-  for (index in unique(days$period)) {
+  for (index in used) {
     rows <- days$period == index
     result[rows, ] <- core_function(days$periods[[index]], prices[rows])
   }

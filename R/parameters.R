@@ -59,7 +59,10 @@ parameter_names <- function(spec) {
   name[sided] <- paste0(kind[sided], c("_lower", "_upper"))
   name[kind == "xreg"] <- colnames(spec$xreg)
   name[kind == "vreg"] <- paste0("vol_", colnames(spec$vreg))
-  reserved <- grepl("^(shape|sigma|shift|(alpha|beta|gamma)[0-9]+)$", name) & kind == "xreg"
+  reserved <- kind == "xreg"
+  if (any(reserved)) {
+    reserved <- reserved & grepl("^(shape|sigma|shift|(alpha|beta|gamma)[0-9]+)$", name)
+  }
   if (anyDuplicated(name) || any(reserved)) {
     clash <- name[duplicated(name) | reserved][1L]
     abort("regressors", "The name `", clash, "` is taken. Rename that regressor.")

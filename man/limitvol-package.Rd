@@ -6,7 +6,7 @@
 \alias{limitvol-package}
 \title{limitvol: Volatility and Risk of Prices Under Daily Limits and Coarse Ticks}
 \description{
-Volatility models and risk forecasts for prices that an exchange constrains. A latent continuous return is seen through daily price limits and a grid of ticks, by censored, truncated, clustered and interval likelihoods for generalised autoregressive conditional heteroscedasticity (GARCH) models, with a score test for discreteness, and by ordinal stochastic volatility for trade-by-trade prices. Reads downloaded price files and knows the limit and tick rules of several exchanges.
+Volatility models and risk forecasts for prices that an exchange constrains. A latent continuous return is seen through daily price limits and a grid of ticks. Fits censored, truncated, clustered and interval likelihoods for generalised autoregressive conditional heteroscedasticity (GARCH) models, a Bayesian model of the price behind a limit, and ordinal stochastic volatility for trade-by-trade prices. Forecasts and backtests value at risk and expected shortfall, for one series or a whole market. Reads downloaded price files and knows the limit and tick rules of several exchanges.
 }
 \section{Conditions}{
 

@@ -7,7 +7,7 @@ set.seed(1)
 invisible(has("posterior"))
 per_ess <- function(code, draws) {
   seconds <- sum(system.time(fit <- suppressWarnings(code))[1:2])
-  1000 * seconds / min(apply(draws(fit), 2L, posterior::ess_bulk))
+  1000 * seconds / min(suppressWarnings(apply(draws(fit), 2L, posterior::ess_bulk)))
 }
 costs <- replicate(5L, {
   x <- wei_example()

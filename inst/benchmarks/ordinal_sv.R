@@ -35,12 +35,13 @@ show_table(
   comparison("hmc with t, an effective draw", per_ess(hmc_t), "mixture", per_ess(mixture_t), 1)
 )
 
-cat("\nNanoseconds an iteration and trade (the growth should be at most 1.3)\n")
+cat("\nNanoseconds an iteration and trade, median of three (the growth should be at most 1.3)\n")
 growth <- vapply(c(hmc = "hmc", mixture = "mixture"), function(sampler) {
-  cost <- vapply(list("22,000" = short, "220,000" = long), function(data) {
+  costs <- replicate(3L, vapply(list("22,000" = short, "220,000" = long), function(data) {
     fit <- one_chain(data, sampler = sampler, draws = 300, warmup = 200)
     1e6 * per_iteration(fit) / nrow(data)
-  }, 0)
+  }, 0))
+  cost <- apply(costs, 1L, median)
   c(cost, growth = cost[[2L]] / cost[[1L]])
 }, numeric(3L))
 print(t(growth), digits = 3L)
