@@ -63,10 +63,14 @@ plot_cusum <- function(draws, band, variable) {
   graphics::abline(h = c(-band, 0, band), lty = c(2L, 1L, 2L), col = colours[["data"]])
 }
 
-# A curve for each element of `samples` that varies. It stops where the draws do.
+# A curve for each element of `samples` that varies. It stops where the draws do, and mirroring
+# them there keeps it from sagging at a prior's bound.
 plot_densities <- function(samples, variable) {
   curves <- lapply(samples, function(x) {
-    if (length(unique(x)) > 1L) stats::density(x, from = min(x), to = max(x))
+    if (length(unique(x)) < 2L) return(NULL)
+    mirrored <- c(x, 2 * min(x) - x, 2 * max(x) - x)
+    curve <- stats::density(mirrored, stats::bw.nrd0(x), from = min(x), to = max(x))
+    list(x = curve$x, y = 3 * curve$y)
   })
   graphics::plot(
     range(unlist(samples)), range(0, unlist(lapply(curves, `[[`, "y"))),
