@@ -210,6 +210,20 @@ test_that("an interrupted run leaves R usable", {
   expect_s3_class(session$run(again), "latent_garch")
 })
 
+test_that("Example 5.1 has a shape near 3 with the limits ignored, and near 2 with them", {
+  skip_on_cran()
+  source(system.file("studies", "wei-design.R", package = "limitvol"), local = TRUE)
+  set.seed(1)
+  shapes <- rowMeans(replicate(6, {
+    x <- wei_example()
+    vapply(c("none", "tobit", "carryover"), function(link) {
+      coef(quiet_latent(x, link, prior = wei_prior, draws = 300, chains = 1))[["shape"]]
+    }, 0)
+  }))
+  expect_gt(shapes[["none"]], 2.7)
+  expect_lt(max(abs(shapes[-1] - 2)), 0.25)
+})
+
 test_that("a real share converges at the defaults", {
   skip_on_cran()
   x <- real_returns("limits/cn_sh600111.csv")
