@@ -141,11 +141,13 @@ forecast <- function(fit, asked, exact, simulate, runs) {
     cum_var = risk(total, "var"), cum_es = risk(total, "es"),
     p_run_down = by_step(run[, 1L]), p_run_up = by_step(run[, 2L])
   )
-  fan <- list(
+  table <- list2DF(table)
+  attr(table, "fan") <- list(
     quantiles = t(apply(total, 1L, stats::quantile, fan_probabilities, names = FALSE)),
     past = utils::tail(x$return, 60L), unit = fit$spec$unit
   )
-  structure(list2DF(table), class = c("limit_forecast", "data.frame"), fan = fan)
+  class(table) <- c("limit_forecast", "data.frame")
+  table
 }
 
 # Down the rows of a matrix.
