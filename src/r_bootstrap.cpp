@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "model/observed/bootstrap.h"
-#include "model/observed/score_test.h"
+#include "model/garch/bootstrap.h"
+#include "model/garch/score_test.h"
 #include "r_garch.h"
 #include "r_paths.h"
 #include "r_tasks.h"

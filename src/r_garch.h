@@ -4,7 +4,7 @@
 
 #include <Rcpp/Lightest>
 
-#include "model/observed/garch_fit.h"
+#include "model/garch/garch_fit.h"
 #include "r_lists.h"
 
 namespace limitvol {

@@ -1,9 +1,9 @@
 // Simulation, forecasts and backtests of the GARCH models of observed returns.
 #include <algorithm>
 
-#include "model/observed/garch_backtest.h"
-#include "model/observed/garch_forecast.h"
-#include "model/observed/garch_simulation.h"
+#include "model/garch/garch_backtest.h"
+#include "model/garch/garch_forecast.h"
+#include "model/garch/garch_simulation.h"
 #include "r_forecast.h"
 #include "r_garch.h"
 #include "r_paths.h"

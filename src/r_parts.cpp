@@ -1,6 +1,6 @@
 // Hands R the table of laws and recursions, and what follows from a recursion's expected step.
+#include "model/garch/long_run.h"
 #include "model/latent/latent_prior.h"
-#include "model/observed/long_run.h"
 #include "r_garch.h"
 #include "r_law.h"
 

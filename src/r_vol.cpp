@@ -1,9 +1,9 @@
 // limit_vol() for R. `series` comes from vol_series(), and `model` has `theta` and `log_size`.
 #include <algorithm>
 
-#include "model/score_driven/fit.h"
-#include "model/score_driven/forecast.h"
-#include "model/score_driven/simulation.h"
+#include "model/vol/fit.h"
+#include "model/vol/forecast.h"
+#include "model/vol/simulation.h"
 #include "r_forecast.h"
 #include "r_lists.h"
 #include "r_paths.h"

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "model/observed/garch_model.h"
+#include "model/garch/garch_model.h"
 
 namespace limitvol {
 

@@ -7,7 +7,7 @@
 
 #include "law/base_law.h"
 #include "model/daily/day_forecast.h"
-#include "model/observed/garch_model.h"
+#include "model/garch/garch_model.h"
 
 namespace limitvol {
 

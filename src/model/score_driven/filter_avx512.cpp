@@ -1,8 +1,0 @@
-#include "model/score_driven/model.h"
-#include "numeric/dispatch.h"
-
-#if LIMITVOL_WIDE_PATHS
-#define LIMITVOL_LANES 8
-#include "model/score_driven/vector_filter.h"
-LIMITVOL_END_PATH
-#endif
