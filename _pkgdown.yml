@@ -9,16 +9,17 @@ reference:
     contents: [read_prices, price_returns, as_price_returns, summary.price_returns,
       rbind.price_returns, market_rule, price_rule, limit_prices, simulated_returns]
   - title: The recommended model
-    contents: [limit_vol, summary.limit_vol, limit_vol_methods, market_prior]
+    contents: [limit_vol, summary.limit_vol, limit_vol_methods, limitvol_daily, market_prior]
   - title: Fit daily returns under limits and ticks
     contents: [limit_garch, tick_garch, limit_garch_methods, summary.limit_garch, plot.limit_garch,
-      residuals.limit_garch, simulate.limit_garch, discreteness_test]
+      residuals.limit_garch, discreteness_test]
   - title: Find the price behind a limit
     contents: [latent_garch, latent_prices, latent_garch_methods, plot.latent_garch]
   - title: Try another limit
     contents: [compare_rules]
   - title: Forecast risk
-    contents: [predict.limit_garch, plot.limit_forecast, advance, filter_returns]
+    contents: [predict.limitvol_daily, plot.limit_forecast, simulate.limitvol_daily,
+      advance, filter_returns]
   - title: Hand on a report
     contents: [risk_report]
   - title: Choose a model

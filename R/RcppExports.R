@@ -125,6 +125,14 @@ core_path_risks <- function(returns, unit, request, fan, options) {
     .Call(`_limitvol_core_path_risks`, returns, unit, request, fan, options)
 }
 
+core_sample_risks <- function(values, request, options) {
+    .Call(`_limitvol_core_sample_risks`, values, request, options)
+}
+
+core_settle_days <- function(days, wanted, limited) {
+    .Call(`_limitvol_core_settle_days`, days, wanted, limited)
+}
+
 core_factor_law <- function(tail, skew) {
     .Call(`_limitvol_core_factor_law`, tail, skew)
 }
@@ -145,8 +153,8 @@ core_copula_ranks <- function(copula, share, factor, scale, options) {
     .Call(`_limitvol_core_copula_ranks`, copula, share, factor, scale, options)
 }
 
-core_copula_days <- function(copula, days, factor, options) {
-    .Call(`_limitvol_core_copula_days`, copula, days, factor, options)
+core_copula_first_days <- function(copula, days, factor, scale, options) {
+    .Call(`_limitvol_core_copula_first_days`, copula, days, factor, scale, options)
 }
 
 core_limit_days <- function(days, touch, beyond, noise) {

@@ -35,21 +35,6 @@ check_draw_memory <- function(settings, variables, path_points = 0) {
   )
 }
 
-check_memory <- function(bytes, what, remedy) {
-  limit <- getOption("limitvol.max_gb", 2)
-  if (!is.numeric(limit) || length(limit) != 1L || !isTRUE(limit > 0)) {
-    abort_argument("options(limitvol.max_gb)", "a number above 0", limit)
-  }
-  needed <- bytes / 2^30
-  if (needed > limit) {
-    abort(
-      "memory", what, " would take ", format(needed, digits = 3L), " GB, and the limit is ", limit,
-      " GB. ", remedy, ", or lift the limit with options(limitvol.max_gb = ", ceiling(needed), ")."
-    )
-  }
-  invisible(needed)
-}
-
 # `chains` comes from the core's chains_to_r(), and `fields` is the model's own list. `description`
 # holds the lines that head the printed fit. `fixed` names the variables that were not sampled.
 new_bayes_fit <- function(chains, variables, settings, description, fields, class,

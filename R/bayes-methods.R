@@ -118,7 +118,6 @@ print.limitvol_bayes <- function(x, digits = 4L, ...) {
 }
 
 #' @rdname limitvol_bayes
-#' @method print summary.limitvol_bayes
 #' @export
 print.summary.limitvol_bayes <- function(x, digits = 4L, ...) {
   digits <- check_count(digits, max = 22L)
@@ -148,7 +147,6 @@ print.summary.limitvol_bayes <- function(x, digits = 4L, ...) {
 }
 
 #' @rdname limitvol_bayes
-#' @method tidy limitvol_bayes
 #' @export
 tidy.limitvol_bayes <- function(x, # nolint: object_name_linter.
                                 conf.int = FALSE, # nolint: object_name_linter.
@@ -164,7 +162,6 @@ tidy.limitvol_bayes <- function(x, # nolint: object_name_linter.
 }
 
 #' @rdname limitvol_bayes
-#' @method glance limitvol_bayes
 #' @export
 glance.limitvol_bayes <- function(x, ...) { # nolint: object_name_linter.
   table <- x$diagnostics[sampled_variables(x), ]

@@ -1,28 +1,65 @@
 #' Write your own daily model
 #'
-#' [backtest()], [filter_returns()], [advance()], [compare_fits()] and [fit_many()] know a model
-#' only through these generics, so they take yours too.
+#' A *daily model* forecasts one share's return a day at a time. Everything in the package knows
+#' such a model only through the generics below, so yours can be forecast, simulated, advanced,
+#' backtested, compared, run on a market, held in a portfolio and reported on.
 #'
-#' A fit is a list with a class of its own, the `price_returns` as `data`, and the flag `converged`.
-#' It needs methods for `model_facts()`, `forecast_days()` and [coef()], and one for [update()]
-#' that takes other returns as `x`. The shared functions lengthen and shorten `data`, so methods
-#' must read it as it stands. [compare_fits()] also needs [logLik()], and a backtest over several
-#' days needs `simulate_days()`.
+#' A fit is a list of the class `c("yours", "limitvol_daily")`, with the `price_returns` as `data`,
+#' named `coefficients`, and the flag `converged`. The shared functions lengthen and shorten `data`,
+#' so methods must read it as it stands. Keep any regressors as the matrices `spec$xreg` and
+#' `spec$vreg`: they get a row for each day of `data`, and then one for each coming day.
+#'
+#' @section Methods:
+#' | method | gives | without it |
+#' | --- | --- | --- |
+#' | `model_facts()` | what the model is | **required** |
+#' | `forecast_days()` | the last days' forecasts | **required** |
+#' | [update()] | the fit to other returns `x` | **required** |
+#' | `simulate_days()` | paths | one day ahead only, from the quantiles |
+#' | `extend_fit()` | the fit on longer `data` | `data` and the stored figures below grow |
+#' | `forecaster()` | functions that share a set-up | each has its own fallback; see the value |
+#' | `path_source()` | paths from past days | `data` is cut, for `simulate_days()` |
+#' | `roll_days()` | a whole backtest | [update()] and `forecast_days()` for each window |
+#' | `model_doubts()` | a report's warnings | the strings `fit$notes` |
+#' | [coef()], [nobs()] | estimates, and days | `fit$coefficients`; the rows of `data` |
+#' | [vcov()] | their covariance | `fit$covariance`, or else `NA` |
+#' | [fitted()], [sigma()] | a value a day | `fit$mean` and `fit$sigma`, or the forecasts' |
+#' | [logLik()] | the likelihood | `fit$log_likelihood`, or the sum of the log scores |
+#' | the rest of [limitvol_daily] | summaries, tables and plots | built from the above |
+#'
+#' @section The days of a path:
+#' `days` is a list. `date` has an element for each day, and `settle_days()` applies their limits
+#' and ticks. A model may ignore these three, which are `NULL` unless they apply:
+#' * `afresh`: the paths are new histories, which begin as the data did and not where they end;
+#' * `in_step`: each day should use the same random numbers whatever the rule;
+#' * `ranks`: a matrix like the `values`, each of which is to be its day's quantile at that rank.
+#'   It is given only if the model's facts say `ranked`. For any other, a portfolio takes each
+#'   later day's quantiles over all paths, and says that this loses the memory within a path.
 #'
 #' @param fit A fit.
-#' @param n Whole number: how many of the last days of `fit$data` to forecast.
+#' @param n Whole number: how many of the last days of `fit$data` to forecast, or to simulate from.
 #' @param level Numeric vector of tail probabilities, which may be empty.
 #' @param lower_tail Logical: which tail they belong to.
-#' @param days List that describes the days after `fit$data`. Its `date` has an element for each.
+#' @param days List that describes the days after `fit$data`.
 #' @param n_paths Whole number of paths.
 #' @param data `price_returns`: those of the fit, and then later ones.
-#' @param ... Passed to methods, which must accept it.
+#' @param windows Integer matrix with a row for each window. It is fitted to the rows after `begin`
+#'   up to `end`, and forecasts those up to `until`.
+#' @param wanted Numeric matrix of returns before limits and ticks: a row for each of the first
+#'   `days`, and a column for each path.
+#' @param limited Logical: whether the limits act, as well as the ticks.
+#' @param ... Passed to methods, which must accept it. It may hold `threads`; `keep`, the names of
+#'   further matrices to simulate; and `shortfall = FALSE`, if `es` and `p_violation` may be `NA`.
 #' @return `model_facts()` gives a list with a one-line `description`, and optionally:
 #'   * `likelihood`: `"interval"` if a day counts with the probability of its price, which is the
 #'     default where the data know their tick, or else `"density"`;
 #'   * `limits`: how the model treats them, as in [limit_garch()]; `"censored"` by default;
 #'   * `zero_mass`: `TRUE` if its density has a mass on a return of zero;
-#'   * `refit_every` and `least_days`: a backtest's default, and its shortest window.
+#'   * `refit_every` and `least_days`: a backtest's default, and its shortest window;
+#'   * `refit_with`: a list of further arguments for [update()] in such a window;
+#'   * `keeps`: the names of what it can simulate besides returns, prices and hits;
+#'   * `ranked`: `TRUE` if `simulate_days()` follows `days$ranks`;
+#'   * `simulated`: `TRUE` if `forecast_days()` is itself random, which a portfolio refuses.
 #'
 #'   `forecast_days()` forecasts each day from those before it, at the fit's estimates. It gives a
 #'   list of numeric vectors:
@@ -31,18 +68,28 @@
 #'   * for each level of each day in turn, `var`, `es` and `p_violation`, as in [backtest()].
 #'
 #'   `simulate_days()` gives a list whose `values` are returns, in a matrix with a row for each day
-#'   and a column for each path.
+#'   and a column for each path, and a matrix for each name in `keep`. It may add each day's `mean`,
+#'   `variance`, `p_limit_down` and `p_limit_up`. What it leaves out comes from `settle_days()`,
+#'   which gives the `values` that the exchange allows, with their `price` and `hit`.
 #'
-#'   `extend_fit()` gives the fit on the longer `data`, with the same estimates. The default only
-#'   replaces `fit$data`, so write one if your fit stores something for each day.
+#'   `forecaster()` gives a list of up to three functions:
+#'   * `first(days, level, lower_tail, ...)`, the first coming day's forecast; by default that of
+#'     `forecast_days()` for a stand-in day;
+#'   * `paths(days, n_paths, ...)`; by default `simulate_days()`;
+#'   * `runs(days, n_paths, threads)`, the chances that all days up to each close at the lower and
+#'     at the upper limit, in two columns; by default counted on the paths.
+#'
+#'   `path_source()` gives a function `(day, days, n_paths, ...)` that simulates from the morning of
+#'   one of the last `n` days. `roll_days()` gives the `forecasts` of all days, as `forecast_days()`
+#'   does, and for each window a row of the matrix `theta` and a `status`, as in [backtest()].
 #' @examples
 #' # Normal returns with constant volatility, and no limits or ticks
 #' flat <- function(x) {
 #'   structure(list(data = x, converged = TRUE, coefficients = c(sigma = sd(x$return))),
-#'     class = "flat"
+#'     class = c("flat", "limitvol_daily")
 #'   )
 #' }
-#' .S3method("update", "flat", function(object, x, ...) flat(x))
+#' .S3method("update", "flat", function(object, x = object$data, ...) flat(x))
 #' .S3method("model_facts", "flat", function(fit, ...) {
 #'   list(description = "Flat volatility", likelihood = "density", limits = "none")
 #' })
@@ -57,16 +104,15 @@
 #'     es = s * dnorm(z) / level * (1 - 2 * lower_tail), p_violation = rep(level, n)
 #'   )
 #' })
-#' backtest(flat(simulated_returns()), refit_every = 50)
+#' fit <- flat(simulated_returns())
+#' predict(fit)
+#' backtest(fit, refit_every = 50)
 #' @name daily_model
 NULL
 
 #' @rdname daily_model
 #' @export
 model_facts <- function(fit, ...) UseMethod("model_facts")
-
-#' @export
-model_facts.default <- function(fit, ...) NULL
 
 #' @rdname daily_model
 #' @export
@@ -76,28 +122,39 @@ forecast_days <- function(fit, n, level, lower_tail, ...) UseMethod("forecast_da
 #' @export
 simulate_days <- function(fit, days, n_paths, ...) UseMethod("simulate_days")
 
-#' @export
-simulate_days.default <- function(fit, days, n_paths, ...) {
-  abort(
-    "contract", "A fit of class ", class(fit)[1L], " cannot look several days ahead: it has no ",
-    "simulate_days() method. See ?daily_model."
-  )
-}
-
 #' @rdname daily_model
 #' @export
 extend_fit <- function(fit, data, ...) UseMethod("extend_fit")
 
+#' @rdname daily_model
 #' @export
-extend_fit.default <- function(fit, data, ...) {
-  fit$data <- data
-  fit
-}
+forecaster <- function(fit, ...) UseMethod("forecaster")
 
+#' @rdname daily_model
+#' @export
+path_source <- function(fit, n, ...) UseMethod("path_source")
+
+#' @rdname daily_model
+#' @export
+roll_days <- function(fit, windows, level, lower_tail, ...) UseMethod("roll_days")
+
+#' @rdname daily_model
+#' @export
+model_doubts <- function(fit, ...) UseMethod("model_doubts")
+
+#' @export
+model_facts.default <- function(fit, ...) NULL
+
+#' @export
+model_doubts.default <- function(fit, ...) if (is.character(fit[["notes"]])) unname(fit[["notes"]])
+
+# A fit that was made without the parent class is still a daily fit.
 is_daily_fit <- function(fit) {
   is.object(fit) && is.list(fit) && inherits(fit[["data"]], "price_returns") &&
     !is.null(model_facts(fit))
 }
+
+with_parent_class <- function(fit) `class<-`(fit, union(class(fit), "limitvol_daily"))
 
 check_daily_fit <- function(fit, name = "fit") {
   if (!is_daily_fit(fit)) {
@@ -106,11 +163,17 @@ check_daily_fit <- function(fit, name = "fit") {
   fit
 }
 
+abort_contract <- function(fit, ...) {
+  abort("contract", "In a fit of class ", class(fit)[1L], ", ", ..., ". See ?daily_model.")
+}
+
 # With the defaults filled in. It also serves as the `spec` of market_days().
 facts_of <- function(fit) {
   facts <- model_facts(fit)
   facts$likelihood <- facts$likelihood %||% if (knows_tick(fit$data)) "interval" else "density"
-  usual <- list(limits = "censored", zero_mass = FALSE, refit_every = 1L)
+  usual <- list(
+    limits = "censored", zero_mass = FALSE, refit_every = 1L, ranked = FALSE, simulated = FALSE
+  )
   c(facts, usual[!names(usual) %in% names(facts)], list(unit = return_unit(fit$data)))
 }
 
@@ -122,17 +185,13 @@ blank_forecasts <- function(days, levels) {
   stats::setNames(lapply(sizes, rep, x = NA_real_), c(daily_forecasts, level_forecasts))
 }
 
-no_risk_request <- list(level = numeric(), lower_tail = TRUE)
-
-forecast_last_days <- function(fit, count, request = no_risk_request) {
-  found <- forecast_days(fit, count, request$level, request$lower_tail)
-  wanted <- lengths(blank_forecasts(count, length(request$level)))
-  wrong <- names(wanted)[lengths(found[names(wanted)]) != wanted]
-  if (length(wrong)) {
-    abort(
-      "contract", "forecast_days() of class ", class(fit)[1L], " must give ", wanted[[wrong[1L]]],
-      " values of `", wrong[1L], "`. See ?daily_model."
-    )
+forecast_last_days <- function(fit, count = nrow(fit$data), level = numeric(), lower_tail = TRUE,
+                               ...) {
+  found <- forecast_days(fit, count, level, lower_tail, ...)
+  wanted <- lengths(blank_forecasts(count, length(level)))
+  wrong <- names(wanted)[lengths(found[names(wanted)]) != wanted][1L]
+  if (!is.na(wrong)) {
+    abort_contract(fit, "forecast_days() must give ", wanted[[wrong]], " values of `", wrong, "`")
   }
   stats::setNames(lapply(found[names(wanted)], as.double), names(wanted))
 }

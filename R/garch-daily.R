@@ -2,15 +2,17 @@
 
 #' @export
 model_facts.limit_garch <- function(fit, ...) {
-  c(list(description = fit_title(fit)), fit$spec[c("likelihood", "limits")])
+  c(fit$spec[c("likelihood", "limits")], list(
+    description = fit_title(fit), keeps = "sigma", ranked = TRUE,
+    refit_with = if (fit$spec$likelihood == "density") list(likelihood = "density")
+  ))
 }
 
 #' @export
-forecast_days.limit_garch <- function(fit, n, level, lower_tail, ..., shortfall = TRUE) {
+forecast_days.limit_garch <- function(fit, n, level, lower_tail, ...) {
   days <- last_market_days(fit, n)
   check_slope_limits(fit, days$outer)
-  request <- list(level = level, lower_tail = lower_tail, shortfall = shortfall)
-  garch_forecast(fit, nrow(fit$data) - n, days, request)
+  garch_forecast(fit, nrow(fit$data) - n, days, core_request(level, lower_tail, ...))
 }
 
 garch_forecast <- function(fit, first, market, request) {
@@ -21,10 +23,10 @@ garch_forecast <- function(fit, first, market, request) {
 }
 
 #' @export
-simulate_days.limit_garch <- function(fit, days, n_paths, ..., onward = TRUE) {
-  history <- observations(if (onward) fit$data else fit$data[0L, ], fit$spec)
-  if (onward) check_slope_limits(fit, scheduled_limits(days))
-  checked_paths(days, n_paths, ..., draw = function(options) {
+simulate_days.limit_garch <- function(fit, days, n_paths, ...) {
+  history <- observations(if (is.null(days$afresh)) fit$data else fit$data[0L, ], fit$spec)
+  if (is.null(days$afresh)) check_slope_limits(fit, scheduled_limits(days))
+  core_paths(n_paths, ..., draw = function(options) {
     core_garch_simulate(
       core_model(fit$spec), fit$coefficients, fit$presample, history, days, options
     )
@@ -32,22 +34,11 @@ simulate_days.limit_garch <- function(fit, days, n_paths, ..., onward = TRUE) {
 }
 
 #' @export
-extend_fit.limit_garch <- function(fit, data, ...) {
-  count <- nrow(data) - nrow(fit$data)
-  fit$data <- data
-  found <- forecast_last_days(fit, count)
-  check_forecasts(found, last_rows(data, count))
-  fit$mean <- c(fit$mean, found$mean)
-  fit$sigma <- c(fit$sigma, found$sigma)
-  fit$log_likelihood <- fit$log_likelihood + sum(found$log_score)
-  fit
-}
-
-#' @export
-forecaster.limit_garch <- function(fit) {
+forecaster.limit_garch <- function(fit, ...) {
   list(
-    exact = function(days, market, request) garch_forecast(fit, nrow(fit$data), market, request),
-    paths = function(...) simulate_days(fit, ...),
+    first = function(days, ...) {
+      garch_forecast(fit, nrow(fit$data), first_market_day(days, fit$spec), core_request(...))
+    },
     runs = function(days, n_paths, threads) {
       seen <- observations(fit$data, fit$spec)
       core_garch_runs(core_model(fit$spec), fit$coefficients, fit$presample, seen, days)
@@ -56,18 +47,7 @@ forecaster.limit_garch <- function(fit) {
 }
 
 #' @export
-window_fit.limit_garch <- function(fit, rows, threads) {
-  later <- rows[1L]:nrow(fit$data)
-  part <- function(name, rows) fit$spec[[name]][rows, , drop = FALSE]
-  fit$call$likelihood <- fit$spec$likelihood
-  changes <- list(x = fit$data[rows, ], xreg = part("xreg", rows), vreg = part("vreg", rows))
-  own <- do.call(stats::update, c(list(fit, threads = threads), changes[lengths(changes) > 0L]))
-  own$spec[c("xreg", "vreg")] <- lapply(c("xreg", "vreg"), part, later)
-  own
-}
-
-#' @export
-roll_days.limit_garch <- function(fit, windows, request, threads) {
+roll_days.limit_garch <- function(fit, windows, level, lower_tail, ..., threads = 1L) {
   status <- rep(NA_character_, nrow(windows))
   fixed <- held_parameters(fit)
   if (fit$spec$limits == "clustered" && !holds_slopes(fixed)) {
@@ -87,16 +67,22 @@ roll_days.limit_garch <- function(fit, windows, request, threads) {
   }
   rolled_in_core(fit, status, core_garch_backtest(
     core_model(fit$spec), observations(fit$data, fit$spec), plans, fit$control,
-    last_market_days(fit, nobs(fit) - windows[1L, "end"]), request,
+    last_market_days(fit, nobs(fit) - windows[1L, "end"]), core_request(level, lower_tail),
     task_options(threads, "Backtesting", random = FALSE)
   ))
 }
 
 window_table <- function(fit, rows, fixed) {
-  spec <- fit$spec
-  for (name in c("xreg", "vreg")) {
-    part <- spec[[name]][rows, , drop = FALSE]
-    spec[name] <- list(check_regressors(part, part, name))
-  }
-  parameter_table(spec, fit$data[rows, ], fixed, NULL)
+  own <- regressor_rows(fit$spec, rows)
+  fit$spec[names(own)] <- Map(check_regressors, own, own, names(own))
+  parameter_table(fit$spec, fit$data[rows, ], fixed, NULL)
+}
+
+# Scripts may give the regressors by their position.
+#' @rdname predict.limitvol_daily
+#' @export
+predict.limit_garch <- function(object, n_ahead = NULL, level = c(0.01, 0.05),
+                                tail = c("lower", "upper"), xreg = NULL, vreg = NULL,
+                                n_paths = 20000, ...) {
+  predict.limitvol_daily(object, n_ahead, level, tail, n_paths, ..., xreg = xreg, vreg = vreg)
 }

@@ -16,7 +16,6 @@
 #' fit <- limit_garch(simulated_returns(), dist = "std")
 #' plot(fit)
 #' plot(fit, which = "volatility", main = "A simulated share")
-#' @method plot limit_garch
 #' @export
 plot.limit_garch <- function(x, which = c("returns", "volatility", "distribution", "qq", "news"),
                              ...) {
@@ -92,11 +91,11 @@ news_impact <- function(fit, shocks) {
   own <- parameter_names(spec)$name
   theta <- replace(fit$coefficients[own], "mu", 0)
   days <- schedule(fit, nrow(fit$data), NA)
-  options <- c(task_options(1L, random = FALSE), list(paths = 1L, what = "sigma"))
+  options <- c(task_options(1L, random = FALSE), list(paths = 1L, keep = "sigma"))
   one_day <- observations(fit$data[1L, ], spec)
   presample <- c(0, mean(fit$sigma^2))
   vapply(shocks, function(shock) {
     today <- replace(one_day, "returns", shock)
-    core_garch_simulate(core_model(spec), theta, presample, today, days, options)$values[1L]
+    core_garch_simulate(core_model(spec), theta, presample, today, days, options)$sigma[1L]
   }, 0)
 }

@@ -23,7 +23,6 @@
 #' @examples
 #' fit <- limit_garch(simulated_returns(), dist = "std")
 #' qqnorm(residuals(fit, "quantile"))
-#' @method residuals limit_garch
 #' @export
 residuals.limit_garch <- function(object, type = "raw", ...) {
   check_dots(...)
@@ -37,15 +36,6 @@ residuals.limit_garch <- function(object, type = "raw", ...) {
     generalised_square = generalised_residuals(object)[, 2L],
     quantile = quantile_residuals(object)
   ), object)
-}
-
-check_residual_type <- function(type, types) {
-  check_choice(if (is.character(type)) sub("ized", "ised", type) else type, types, "type")
-}
-
-# Quantile residuals of any daily model.
-ranked_residuals <- function(fit, random = TRUE) {
-  normal_scores(randomised_ranks(forecast_last_days(fit, nrow(fit$data)), random))
 }
 
 latent_ranges <- function(fit) {

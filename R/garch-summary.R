@@ -23,11 +23,9 @@
 #' @template ref-engle-ng
 #' @examples
 #' summary(limit_garch(simulated_returns(), dist = "std"))
-#' @method summary limit_garch
 #' @export
 summary.limit_garch <- function(object, type = "hessian", lags = 10, ...) {
   check_dots(...)
-  lags <- min(check_count(lags), max(1L, nobs(object) %/% 5L))
   table <- tidy(object, type = type)
   coefficients <- as.matrix(table[-1L])
   dimnames(coefficients) <- list(table$term, c("Estimate", "Std. Error", "z value", "Pr(>|z|)"))
@@ -53,26 +51,6 @@ summary.limit_garch <- function(object, type = "hessian", lags = 10, ...) {
 # The same on every call, and without touching the user's random numbers.
 stable_residuals <- function(fit) quantile_residuals(fit, random = FALSE)
 
-residual_checks <- function(fit, z, lags, fitted_lags) {
-  ljung_box <- function(x) unname(stats::Box.test(x, lags, "Ljung-Box")$statistic)
-  explained <- function(y, regressors) {
-    left <- stats::lm.fit(cbind(1, regressors), y)$residuals
-    length(y) * (1 - sum(left^2) / sum((y - mean(y))^2))
-  }
-  squares <- stats::embed(z^2, lags + 1L)
-  before <- (fit$data$return - fit$mean)[-length(z)]
-  checks <- data.frame(
-    test = c("Ljung-Box", "Ljung-Box on squares", "ARCH-LM", "Sign bias"),
-    statistic = c(
-      ljung_box(z), ljung_box(z^2), explained(squares[, 1L], squares[, -1L]),
-      explained(z[-1L]^2, cbind(before < 0, pmin(before, 0), pmax(before, 0)))
-    ),
-    df = c(max(lags - fitted_lags, 1L), lags, lags, 3L)
-  )
-  checks$p_value <- stats::pchisq(checks$statistic, checks$df, lower.tail = FALSE)
-  checks
-}
-
 fit_title <- function(fit) {
   spec <- fit$spec
   lags <- function(name, order) paste0(name, "(", order[1L], ",", order[2L], ")")
@@ -90,51 +68,6 @@ fit_title <- function(fit) {
   paste0(paste(model, collapse = " with "), ", ", law, " errors, ", limits)
 }
 
-fit_heading <- function(fit) {
-  facts <- facts_of(fit)
-  c(
-    facts$description, paste0(describe_span(fit$data), "; ", facts$likelihood, " likelihood"),
-    advance_line(fit)
-  )
-}
-
-advance_line <- function(fit) {
-  known <- estimation_days(fit)
-  if (known == nrow(fit$data)) return(NULL)
-  paste0(
-    "Estimated up to ", day_label(fit$data$date[known]), ", and advanced by ",
-    count_of(nrow(fit$data) - known, "day")
-  )
-}
-
-fit_criteria <- function(fit) {
-  sprintf(
-    "Log-likelihood %.2f, AIC %.2f, BIC %.2f", fit$log_likelihood, stats::AIC(fit), stats::BIC(fit)
-  )
-}
-
-print_notes <- function(notes) {
-  if (length(notes)) writeLines(c("", strwrap(paste("Note:", notes), exdent = 2L)))
-}
-
-print_estimates <- function(estimates, errors, digits, free = names(estimates)) {
-  text <- function(values) formatC(values, digits = digits, format = "g")
-  table <- rbind(estimate = text(estimates), s.e. = text(errors))
-  table[2L, !colnames(table) %in% free] <- "fixed"
-  print(table, quote = FALSE, right = TRUE)
-}
-
-#' @method print limit_garch
-#' @export
-print.limit_garch <- function(x, digits = 4L, ...) {
-  writeLines(c(fit_heading(x), ""))
-  print_estimates(x$coefficients, standard_errors(x, "hessian"), digits, x$free)
-  writeLines(c("", fit_criteria(x)))
-  print_notes(x$notes)
-  invisible(x)
-}
-
-#' @method print summary.limit_garch
 #' @export
 print.summary.limit_garch <- function(x, digits = 4L, ...) {
   writeLines(c(x$heading, "", paste0("Coefficients, with ", x$type, " standard errors:")))
@@ -161,12 +94,4 @@ print.summary.limit_garch <- function(x, digits = 4L, ...) {
   print_checks(x$checks)
   print_notes(x$notes)
   invisible(x)
-}
-
-print_checks <- function(checks) {
-  cat("\nChecks of the quantile residuals (a small p-value speaks against the model):\n")
-  print(data.frame(
-    statistic = round(checks$statistic, 2L), df = checks$df,
-    p_value = format.pval(checks$p_value, 2L, eps = 1e-4), row.names = checks$test
-  ))
 }

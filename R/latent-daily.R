@@ -3,13 +3,14 @@
 
 #' @export
 model_facts.latent_garch <- function(fit, ...) {
-  c(
-    list(description = fit$description[1L], refit_every = 100L), fit$spec[c("likelihood", "limits")]
-  )
+  c(fit$spec[c("likelihood", "limits")], list(
+    description = fit$description[1L], refit_every = 100L, keeps = c("sigma", "leftover"),
+    simulated = TRUE, refit_with = list(threads = getOption("limitvol.threads", 2L))
+  ))
 }
 
 # Forecasts the last `count` days, and for each keeps so many particles, in a column.
-particle_filter <- function(fit, count = 0L, request = no_risk_request, kept = 0L, random = TRUE) {
+particle_filter <- function(fit, count = 0L, request = core_request(), kept = 0L, random = TRUE) {
   found <- core_latent_filter(
     core_model(fit$spec), stats::coef(fit), latent_series(fit), fit$particles, kept,
     last_market_days(fit, count), request, task_options(1L, "Filtering", random)
@@ -27,7 +28,7 @@ check_filtered <- function(found) {
 
 #' @export
 forecast_days.latent_garch <- function(fit, n, level, lower_tail, ...) {
-  particle_filter(fit, n, list(level = level, lower_tail = lower_tail))$forecasts
+  particle_filter(fit, n, core_request(level, lower_tail))$forecasts
 }
 
 # Enough particles for a band, or to start paths from.
@@ -60,8 +61,6 @@ extend_fit.latent_garch <- function(fit, data, ...) {
 
 # More draws than this add nothing to a forecast but time.
 most_forecast_draws <- 4000L
-
-spaced_sample <- function(count, most) round(seq(1L, count, length.out = min(count, most)))
 
 posterior_states <- function(fit) {
   states <- cbind(draws_matrix(fit), fit$next_day)
@@ -101,27 +100,26 @@ first_states <- function(fit, count) {
 
 # The core's model of `count` days after the first `before`.
 model_after <- function(fit, before, count) {
-  spec <- fit$spec
-  for (name in c("xreg", "vreg")[lengths(spec[c("xreg", "vreg")]) > 0L]) {
-    if (nrow(spec[[name]]) < before + count) later_regressors(spec[[name]], NULL, count, name)
-    spec[[name]] <- spec[[name]][before + seq_len(count), , drop = FALSE]
+  for (name in names(regressor_rows(fit$spec, 0L))) {
+    past <- fit$spec[[name]]
+    if (nrow(past) < before + count) later_regressors(past, NULL, count, name)
   }
-  core_model(spec)
+  core_model(with_regressor_rows(fit, before + seq_len(count))$spec)
 }
 
 #' @export
-simulate_days.latent_garch <- function(fit, days, n_paths, ..., onward = TRUE, states = NULL,
-                                       before = onward * nrow(fit$data)) {
-  states <- states %||% if (onward) last_states(fit) else first_states(fit, n_paths)
+simulate_days.latent_garch <- function(fit, days, n_paths, ..., states = NULL,
+                                       before = is.null(days$afresh) * nrow(fit$data)) {
+  states <- states %||% if (is.null(days$afresh)) last_states(fit) else first_states(fit, n_paths)
   states <- states[, spaced_sample(ncol(states), n_paths), drop = FALSE]
   model <- model_after(fit, before, length(days$period))
-  checked_paths(days, n_paths, ..., draw = function(options) {
+  core_paths(n_paths, ..., draw = function(options) {
     core_latent_simulate(model, latent_series(fit), states, days, options)
   })
 }
 
 #' @export
-forecaster.latent_garch <- function(fit) {
+forecaster.latent_garch <- function(fit, ...) {
   states <- last_states(fit)
   series <- latent_series(fit)
   model <- function(days) model_after(fit, nrow(fit$data), length(days$period))
@@ -135,12 +133,13 @@ forecaster.latent_garch <- function(fit) {
     structure(centre, mcse = sqrt(squares / length(found) / (length(found) - 1L)))
   }
   list(
-    exact = function(days, market, request) {
+    first = function(days, ...) {
+      market <- first_market_day(days, fit$spec)
       exact <- function(own, asked) core_latent_forecast(model(days), series, own, market, asked)
       parts <- over_groups(function(own) {
-        unlist(exact(own, no_risk_request)[c("mean", "sigma", "p_limit_down", "p_limit_up")])
+        unlist(exact(own, core_request())[c("mean", "sigma", "p_limit_down", "p_limit_up")])
       })
-      c(exact(states, request), list(mcse = attr(parts, "mcse")))
+      c(exact(states, core_request(...)), list(mcse = attr(parts, "mcse")))
     },
     paths = function(...) simulate_days(fit, ..., states = states),
     # Every path counts towards the chance of a run, so fewer are needed than for other risks.
@@ -153,23 +152,18 @@ forecaster.latent_garch <- function(fit) {
   )
 }
 
-#' @export
-window_fit.latent_garch <- function(fit, rows, threads) {
-  part <- function(name, rows) fit$spec[[name]][rows, , drop = FALSE]
-  own <- stats::update(
-    fit, x = fit$data[rows, ], xreg = part("xreg", rows), vreg = part("vreg", rows),
-    threads = threads
-  )
-  own$spec[c("xreg", "vreg")] <- lapply(c("xreg", "vreg"), part, rows[1L]:nrow(fit$data))
-  own
-}
-
 # One pass of the filter serves every origin.
 #' @export
-path_source.latent_garch <- function(fit, count) {
-  kept <- check_filtered(particle_filter(fit, count, kept = kept_particles))$kept
+path_source.latent_garch <- function(fit, n, ...) {
+  kept <- check_filtered(particle_filter(fit, n, kept = kept_particles))$kept
   function(day, ...) {
     states <- particle_states(fit, kept$state[, day])
-    simulate_days(fit, ..., states = states, before = nrow(fit$data) - count + day - 1L)
+    simulate_days(fit, ..., states = states, before = nrow(fit$data) - n + day - 1L)
   }
+}
+
+#' @export
+model_doubts.latent_garch <- function(fit, ...) {
+  problems <- chain_problems(fit)
+  c(if (length(problems)) convergence_text(problems), NextMethod())
 }

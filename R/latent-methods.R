@@ -58,7 +58,7 @@ mean_leftovers <- function(fit) {
 #'   `"standardised"`, that over `sigma()`; or `"quantile"`, the normal quantile of the day's rank
 #'   in the particle filter's forecast, which is standard normal under the model.
 #' @param particles Whole number of particles in each of four independent filters.
-#' @inheritParams limit_garch_methods
+#' @inheritParams limitvol_daily
 #' @param ... With `newdata`, the other arguments of [advance()]. For `update()`, named arguments of
 #'   [latent_garch()] to change. Otherwise unused.
 #' @return `fitted()` gives the mean of the move that each day wants to make: the mean equation, at
@@ -75,19 +75,12 @@ mean_leftovers <- function(fit) {
 NULL
 
 #' @rdname latent_garch_methods
-#' @method nobs latent_garch
-#' @export
-nobs.latent_garch <- function(object, ...) nrow(object$data)
-
-#' @rdname latent_garch_methods
-#' @method sigma latent_garch
 #' @export
 sigma.latent_garch <- function(object, ..., newdata = NULL) {
   daily_values(function(fit) fit$volatility[, "mean"], object, newdata, ...)
 }
 
 #' @rdname latent_garch_methods
-#' @method fitted latent_garch
 #' @export
 fitted.latent_garch <- function(object, ..., newdata = NULL) {
   daily_values(fit = object, newdata = newdata, ..., values_of = function(fit) {
@@ -105,7 +98,6 @@ fitted.latent_garch <- function(object, ..., newdata = NULL) {
 }
 
 #' @rdname latent_garch_methods
-#' @method residuals latent_garch
 #' @export
 residuals.latent_garch <- function(object, type = "raw", ...) {
   check_dots(...)
@@ -116,7 +108,6 @@ residuals.latent_garch <- function(object, type = "raw", ...) {
 }
 
 #' @rdname latent_garch_methods
-#' @method logLik latent_garch
 #' @export
 logLik.latent_garch <- function(object, particles = object$particles, ..., newdata = NULL) {
   object$particles <- check_count(particles, min = 10L, max = 1e6)
@@ -135,7 +126,6 @@ logLik.latent_garch <- function(object, particles = object$particles, ..., newda
 }
 
 #' @rdname latent_garch_methods
-#' @method update latent_garch
 #' @export
 update.latent_garch <- function(object, ...) {
   changes <- check_changes(list(...))
@@ -145,7 +135,6 @@ update.latent_garch <- function(object, ...) {
 }
 
 #' @rdname latent_garch_methods
-#' @method augment latent_garch
 #' @export
 augment.latent_garch <- function(x, data = NULL, newdata = NULL, ...) {
   augmented(fit = x, data = data, newdata = newdata, ..., columns_of = function(fit) {

@@ -14,7 +14,6 @@
 #' fit <- latent_garch(simulated_returns()[1:800, ], dist = "norm", chains = 2)
 #' plot(fit, "price", rows = 1:200)
 #' plot(fit, "cusum")
-#' @method plot latent_garch
 #' @export
 plot.latent_garch <- function(x, which = c("price", "leftover", "volatility"), level = 0.9,
                               rows = NULL, ...) {

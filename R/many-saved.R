@@ -30,10 +30,11 @@ check_saved_request <- function(saved, newdata, unused) {
 
 # As market_series(), with each item's `fit`, and its `data` if `newdata` has that series.
 saved_market <- function(saved, newdata, by) {
-  fits <- market_series(saved, NULL, NULL)
-  later <- if (!is.null(newdata)) market_series(newdata, by, NULL)
+  fits <- split_series(saved)
+  later <- if (!is.null(newdata)) split_series(newdata, by)
   at <- match(fits$names, later$names)
-  unknown <- setdiff(later$names, fits$names)
+  at[is.na(at)] <- match(fits$names[is.na(at)], later$keys)
+  unknown <- later$names[!seq_along(later$names) %in% at]
   if (length(unknown)) {
     warn(
       "no_fit", "These series of `newdata` have no fit, and are left out: ", enumerate(unknown), "."
@@ -41,8 +42,8 @@ saved_market <- function(saved, newdata, by) {
   }
   list(names = fits$names, item = function(i) {
     list(
-      index = i, name = fits$names[i], fit = list(fits$item(i)$data), stays = is.null(newdata),
-      data = if (!is.na(at[i])) later$item(at[i])$data
+      index = i, key = fits$keys[i], fit = list(fits$data(i)), stays = is.null(newdata),
+      data = if (!is.na(at[i])) later$data(at[i])
     )
   })
 }
@@ -52,13 +53,10 @@ advanced_item <- function(item, work) {
   if (is.null(fit)) abort("argument", "The series has no fit, since an earlier run failed on it.")
   fit <- check_daily_fit(if (is_path(fit)) readRDS(fit) else fit, "series")
   if (item$stays) return(fit)
-  data <- if (is_path(item$data)) work$read(item$data) else item$data
-  of_returns <- anyNA(fit$data$close)
-  if (isTRUE(attr(data, "wide_column"))) names(data)[2L] <- if (of_returns) "return" else "close"
-  data <- if (is.null(data)) fit$data[0L, ] else if (of_returns) given_returns(data, NULL) else data
+  data <- read_series(item$data %||% fit$data[0L, ], !anyNA(fit$data$close), work$read)
   # A forecast from an old day must not pass for tonight's.
   withCallingHandlers(
-    do.call(advance, c(list(quote(fit), quote(data)), work$arguments)),
+    do.call(advance, c(list(fit, data), work$arguments)),
     limitvol_message_no_new_days = function(said) warn("no_new_days", conditionMessage(said))
   )
 }

@@ -13,9 +13,9 @@ market_table <- function(labels, results, work) {
     if (length(unique(lapply(values, oldClass))) > 1L) values <- lapply(values, format)
     do.call(c, values)[match(seq_along(rows), which(present))]
   })
-  table <- list2DF(c(list(series = labels), table))
-  if (work$keep) table$result <- I(lapply(results, `[[`, "result"))
+  if (work$keep) table$result <- I(stats::setNames(lapply(results, `[[`, "result"), labels))
   table$notes <- vapply(rows, function(row) row[["notes"]] %||% NA_character_, "")
+  table <- list2DF(c(list(series = labels), table))
   if (any(failed)) {
     warn(
       "series", format_count(sum(failed)), " of ", format_count(length(failed)), " series failed: ",
@@ -28,14 +28,14 @@ market_table <- function(labels, results, work) {
 # The columns that a series would have had, found on the simulated sample. A user's function is not
 # run on data that were never given to it, so its coefficients stay unknown.
 stand_in_row <- function(work) {
-  sample <- list(name = "", data = utils::tail(simulated_returns(), 500L))
+  sample <- list(key = "", data = utils::tail(simulated_returns(), 500L))
   row_of <- function(...) {
     changes <- list(..., keep = FALSE)
     run_series(list(sample), replace(work, names(changes), changes), 1L)[[1L]]$row
   }
   plain <- function(...) row_of(model = limit_fit, arguments = list(), ...)
   base <- plain(task = "fit")
-  fit <- if (!is.null(own_name(work$model)) && !identical(work$model, advance)) row_of(task = "fit")
+  fit <- if (!is.null(own_name(work$model))) row_of(task = "fit")
   if (is.null(fit) || fit$status == "error") fit <- base[seq_len(match("BIC", names(base)))]
   asked <- work$task_args[intersect(names(work$task_args), c("level", "horizon"))]
   task <- plain(task_args = c(asked, if (work$task == "backtest") list(n_test = 100L)))

@@ -14,7 +14,7 @@ run_series <- function(items, work, threads) {
   old <- options(limitvol.threads = threads)
   on.exit(options(old))
   lapply(items, function(item) {
-    seed <- digest::digest2int(paste(work$seed, item$name)) %/% 2L
+    seed <- digest::digest2int(paste(work$seed, item$key)) %/% 2L
     notes <- NULL
     warnings <- NULL
     fitted <- overhear(with_seed(seed, standard = TRUE, if (!is.null(item$fit)) {
@@ -35,20 +35,6 @@ run_series <- function(items, work, threads) {
     warnings <- Filter(function(one) inherits(one, "warning"), c(warnings, fitted$said, done$said))
     write_checkpoint(item, series_result(done$value, fitted$error %||% done$error, warnings, notes))
   })
-}
-
-# Gives the `value` of `code` or its `error`, and what it `said` on the way.
-overhear <- function(code) {
-  said <- list()
-  hear <- function(condition) {
-    said <<- c(said, list(condition))
-    tryInvokeRestart(if (inherits(condition, "warning")) "muffleWarning" else "muffleMessage")
-  }
-  outcome <- tryCatch(
-    list(value = withCallingHandlers(code, warning = hear, message = hear)),
-    error = function(error) list(error = conditionMessage(error))
-  )
-  c(outcome, list(said = said))
 }
 
 # Trouble with the data of this many last days bears on today's risk, so it stays a warning.
@@ -73,19 +59,20 @@ failed_series <- function(error) series_result(NULL, error)
 
 do_task <- function(fit, work) {
   x <- check_daily_fit(fit, "model(x)")$data
+  daily <- with_parent_class(fit)
   row <- c(
     list(
       nobs = nrow(x), limit_days = sum(x$hit != 0L), origin = x$date[nrow(x)],
       converged = fit$converged
     ),
     if (!is.null(fit[["log_likelihood"]])) {
-      list(logLik = fit$log_likelihood, AIC = stats::AIC(fit), BIC = stats::BIC(fit))
+      list(logLik = fit$log_likelihood, AIC = stats::AIC(daily), BIC = stats::BIC(daily))
     },
     as.list(stats::coef(fit))
   )
   result <- switch(work$task,
     fit = fit,
-    forecast = do.call(function(...) stats::predict(fit, ...), work$task_args),
+    forecast = do.call(function(...) stats::predict(daily, ...), work$task_args),
     backtest = do.call(function(...) backtest(fit, ...), work$task_args)
   )
   more <- switch(work$task, forecast = forecast_row(result), backtest = backtest_row(result))

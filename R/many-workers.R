@@ -1,9 +1,5 @@
 # Runs fit_many() on the workers of a future plan.
 
-has_future_plan <- function() {
-  isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
-}
-
 # A scheduler's plan may have no limit of its own.
 most_workers <- 100
 

@@ -1,12 +1,9 @@
 # compare_fits() for ordinal fits, in sample or on new trades.
 
-compare_ordinal_fits <- function(fits, newdata) {
-  if (!all(vapply(fits, inherits, NA, "ordinal_sv"))) {
-    abort(
-      "not_comparable", "Ordinal fits compare only with each other, and only they take `newdata`. ",
-      "Compare daily fits on new days with backtest()."
-    )
-  }
+#' @export
+comparer.ordinal_sv <- function(object) compare_ordinal_fits
+
+compare_ordinal_fits <- function(fits, newdata = NULL) {
   same_response <- function(responses, problem) {
     other <- Position(function(y) !identical(y, responses[[1L]]), responses)
     if (!is.na(other)) abort("not_comparable", "`", names(fits)[other], "` ", problem)

@@ -14,9 +14,9 @@
 #' @param fit A fit from [ordinal_sv()].
 #' @param newdata A data frame of the trades after the fit's, such as from [trade_changes()] with
 #'   the same settings. Logs of durations and sizes are centred again on the fit's means. Trades
-#'   that the fit holds already are found by their `time` and skipped, so the whole of an updated
-#'   table serves too. Without the response's column nothing is learnt from the new trades. `NULL`
-#'   filters the fit's own trades.
+#'   that the fit holds already are found by their `time` and response and skipped, so the whole of
+#'   an updated table serves too. Without the response's column nothing is learnt from the new
+#'   trades. `NULL` filters the fit's own trades.
 #' @param ... Must be empty.
 #' @return A data frame with a row for each new trade:
 #' * `time` (or the row number) and the `observed` category;
@@ -84,7 +84,6 @@ score_trades <- function(fit, newdata, chances = FALSE) {
 }
 
 #' @rdname ordinal_sv_methods
-#' @method logLik ordinal_sv
 #' @export
 logLik.ordinal_sv <- function(object, ..., newdata = NULL) { # nolint: object_name_linter.
   check_dots(...)

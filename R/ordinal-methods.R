@@ -48,13 +48,11 @@ ordinal_parameters <- function(values, model) {
 
 #' @rdname ordinal_sv_methods
 #' @importFrom stats nobs
-#' @method nobs ordinal_sv
 #' @export
 nobs.ordinal_sv <- function(object, ...) length(object$model$y)
 
 #' @rdname ordinal_sv_methods
 #' @importFrom stats sigma
-#' @method sigma ordinal_sv
 #' @export
 sigma.ordinal_sv <- function(object, ..., newdata = NULL) { # nolint: object_name_linter.
   check_dots(...)
@@ -108,7 +106,6 @@ ordinal_residuals <- function(fit, y, mean, scale, type) {
 }
 
 #' @rdname ordinal_sv_methods
-#' @method augment ordinal_sv
 #' @export
 augment.ordinal_sv <- function(x, data = NULL, newdata = NULL, ...) { # nolint: object_name_linter.
   check_dots(...)

@@ -94,27 +94,34 @@ new_response <- function(fit, newdata) {
   y
 }
 
-# How many leading rows of the new trades the fit has seen. A bare time of day that goes back
-# without repeating the fit's trades is the next day's.
+# How many leading rows of the new trades the fit has seen. Times of day come round again, so
+# trades that have no date are placed by their times and responses together.
 count_held_trades <- function(fit, time, y) {
-  old <- fit$data[["time"]]
-  timed <- function(x) (is.numeric(x) || inherits(x, c("POSIXct", "Date"))) && !anyNA(x)
-  if (!timed(old) || !timed(time) || !identical(oldClass(old), oldClass(time))) return(0L)
-  dated <- !is.numeric(old)
-  old <- as.double(old)
-  time <- as.double(time)
+  old <- list(time = fit$data[["time"]], y = fit$model$y)
+  timed <- function(x) (is.numeric(x) || is_calendar(x)) && !anyNA(x)
+  alike <- timed(old$time) && timed(time) && identical(oldClass(old$time), oldClass(time))
+  dated <- alike && is_calendar(time)
   if (dated && is.unsorted(time)) abort("time", "`newdata` must be in order of `time`.")
-  last <- old[length(old)]
-  if (time[1L] >= last) return(0L)
-  held <- min(sum(time < last) + sum(old == last), sum(time <= last))
-  back <- seq_len(min(held, length(old))) - 1L
-  same <- time[held - back] == old[length(old) - back] &
-    y[held - back] == fit$model$y[length(old) - back]
-  if (all(same, na.rm = TRUE)) return(held)
-  if (!dated) return(0L)
+  last <- old$time[length(old$y)]
+  if (if (alike) time[1L] >= last && !is.unsorted(time) else anyNA(y)) return(0L)
+  trades <- complex(
+    real = if (alike) as.double(c(old$time, time)) else 0,
+    imaginary = if (anyNA(y)) 0 else c(old$y, y)
+  )
+  trades <- match(trades, trades)
+  before <- trades[seq_along(old$y)]
+  now <- trades[-seq_along(old$y)]
+  held <- if (dated) {
+    min(sum(time < last) + sum(old$time == last), sum(time <= last))
+  } else {
+    found <- find_overlap(before, now, slacks = 0)
+    found$at * found$certain
+  }
+  at <- seq_along(now) + length(before) - held
+  seen <- at >= 1L & at <= length(before)
+  if (all(now[seen] == before[at[seen]])) return(held)
   abort(
-    "time", "`newdata` starts before the fit's last trade, at ",
-    format(fit$data$time[length(old)]), ", but does not repeat the fit's trades up to it. Give ",
-    "only later trades of the same security."
+    "time", "`newdata` starts before the fit's last trade", if (alike) paste(", at", format(last)),
+    ", but does not repeat the fit's trades up to it. Give only later trades of the same security."
   )
 }

@@ -48,7 +48,7 @@ panel_shares <- function(shares, level) {
   panel_bars(
     "Shares of the categories", at, shares$observed,
     xlab = "category", ylab = "share", key = key, col = colours[["faint"]], top = shares$upper,
-    xticks = stats::setNames(at, as_utf8(shares$category)), over = function() {
+    xticks = stats::setNames(at, shown_text(shares$category)), over = function() {
       graphics::segments(at, shares$lower, at, shares$upper, col = colours[["fit"]])
       graphics::points(at, shares$predicted, pch = 19L, col = colours[["fit"]])
     }

@@ -127,7 +127,6 @@ replicate_ordinal <- function(fit, nsim, digest) {
 
 #' @rdname predict.ordinal_sv
 #' @importFrom stats simulate
-#' @method simulate ordinal_sv
 #' @export
 simulate.ordinal_sv <- function(object, nsim = 1, seed = NULL, ...) {
   check_dots(...)

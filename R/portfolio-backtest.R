@@ -9,9 +9,16 @@
 #' share with too few days in a window for a fit is treated in the same way until the next refit,
 #' and a message names it. A day on which nothing held trades has no row.
 #'
-#' Each day has `n_paths` paths, 10,000 by default, on which the shares' returns are interpolated
-#' between 45 of their quantiles. [set.seed()] fixes them.
+#' Each day is simulated as by [predict()][predict.limit_portfolio], but from only 45 quantiles of
+#' each share, and with the factor spread evenly over its own. [set.seed()] fixes the paths.
 #'
+#' @param fit A result of [limit_portfolio()].
+#' @param n_test,refit_every,n_paths Whole numbers: the days to forecast, the days between
+#'   estimations, and the paths of each day.
+#' @param tail,in_sample,horizon As for [backtest()], but only their defaults are possible.
+#' @inheritParams backtest
+#' @param weights Optional numeric vector, named by share, as in
+#'   [predict()][predict.limit_portfolio].
 #' @param object,x The result of [backtest()] for a portfolio.
 #' @param digits Whole number of significant digits.
 #' @param which Strings: `"var"` and `"pit"`, as in [plot.limit_backtest()], and `"locked"`, the
@@ -32,26 +39,24 @@
 #' result
 #' plot(result)
 #' @name portfolio_backtest
-NULL
-
-backtest_scores <- seq(-4.4, 4.4, by = 0.2)
-
-# The most quantiles or simulated days that are held at a time.
-backtest_batch <- 5e6
-
 #' @export
-run_backtest.limit_portfolio <- function(fit, settings, weights, threads) {
+backtest.limit_portfolio <- function(fit, n_test = 400, refit_every = 250,
+                                     window = c("moving", "expanding"), level = c(0.01, 0.05),
+                                     threads = getOption("limitvol.threads", 2L), ...,
+                                     tail = "lower", in_sample = FALSE, horizon = 1,
+                                     n_paths = 10000, weights = NULL) {
+  check_dots(...)
   portfolio <- fit
+  settings <- backtest_settings(
+    n_test, refit_every, window, level, tail, in_sample, horizon, n_paths
+  )
   if (settings$horizon > 1L || settings$in_sample || !settings$lower_tail) {
     abort("argument", "A portfolio's backtest is of the lower tail of one day, out of sample.")
   }
-  settings$refit_every <- settings$refit_every %||% 250L
-  settings$n_paths <- check_portfolio_paths(settings$n_paths %||% 10000L, settings$level)
-  check_test_length(
-    list(data = data.frame(portfolio$date)), list(least_days = least_common_days), settings
-  )
+  check_portfolio_paths(n_paths, level)
+  check_count(threads, max = 1024L)
   held <- holdings(portfolio, weights)
-  windows <- plan_windows(length(portfolio$date), settings)
+  windows <- plan_windows(length(portfolio$date), least_common_days, settings)
   parts <- lapply(seq_len(nrow(windows)), function(i) {
     own <- window_portfolio(portfolio, windows[i, ], threads)
     size <- held$size[match(names(own$fits), names(portfolio$fits))]
@@ -98,8 +103,7 @@ window_portfolio <- function(portfolio, window, threads) {
       day_label(portfolio$date[window[["end"]]]), ". Lower `n_test`."
     )
   }
-  groups <- stats::setNames(portfolio$groups, names(fits))
-  own <- quietly(limit_portfolio(fits[kept], groups[kept], threads = threads))
+  own <- quietly(new_portfolio(fits[kept], portfolio$groups[kept], threads))
   own$converged <- own$converged && all(vapply(own$fits, function(fit) isTRUE(fit$converged), NA))
   own$fits <- Map(own$fits, portfolio$fits[kept], f = function(fit, whole) {
     fit$data <- whole$data[rows_until(whole, edges[3L]), ]
@@ -108,76 +112,77 @@ window_portfolio <- function(portfolio, window, threads) {
   with_factor_days(own, rank_panel(own$fits))
 }
 
+backtest_scores <- seq(-4.4, 4.4, by = 0.2)
+
+# The most quantiles or simulated days that are held at a time.
+backtest_batch <- 5e6
+
 window_forecasts <- function(own, size, held, settings, threads) {
   days <- seq_along(own$date)[-seq_len(own$estimation_days)]
   widest <- max(settings$n_paths, length(size) * length(backtest_scores))
   factor <- factor_quantiles(factor_law(own$copula), stats::ppoints(settings$n_paths))
   do.call(rbind, lapply(chunks_of(length(days), ceiling(backtest_batch / widest)), function(at) {
-    known <- known_share_days(own, days[at], size, held)
-    traded <- rowSums(known$weight != 0) > 0
+    seen <- held_days(own, days[at], size, held)
+    traded <- rowSums(seen$weight != 0) > 0
     if (!any(traded)) return(NULL)
-    paths <- core_copula_days(own$copula, known, factor, task_options(threads, "Backtesting"))
-    rows <- judged_days(own, days[at], known, paths, held, settings, threads)
+    options <- task_options(threads, "Backtesting")
+    paths <- past_day_paths(own, days[at], seen$weight, factor, options)
+    paths$locked <- paths$locked / sum(abs(held$size))
+    rows <- judged_days(own, days[at], seen, paths, held, settings$level, threads)
     rows[rep(traded, each = length(settings$level)), ]
   }))
 }
 
-# What core_copula_days() needs of each share on these `days`, and its gain and lock as `seen`.
-known_share_days <- function(own, days, size, held) {
-  dates <- day_number(own$date[days])
-  weight <- locking <- seen <- stuck <- matrix(0, length(days), length(size))
-  returns <- array(0, c(length(backtest_scores), dim(weight)))
+# Each share's `weight` on these `days`, and the portfolio's real `gain` and `locked` part.
+held_days <- function(own, days, size, held) {
+  weight <- gain <- stuck <- matrix(0, length(days), length(size))
   for (i in which(size != 0)) {
-    fit <- own$fits[[i]]
-    fit$data <- fit$data[day_number(fit$data$date) <= max(dates), ]
-    at <- match(day_number(fit$data$date), dates)
-    rows <- which(!is.na(at))
-    at <- at[rows]
-    if (length(at) == 0L) next
-    found <- forecast_days(fit, length(at), stats::pnorm(backtest_scores), TRUE, shortfall = FALSE)
-    returns[, at, i] <- to_price(found$var, 1, held$unit) - 1
-    locking[at, i] <- stats::qnorm(if (size[i] > 0) found$p_limit_down else found$p_limit_up)
+    x <- own$fits[[i]]$data
+    rows <- match(day_number(own$date[days]), day_number(x$date))
+    at <- !is.na(rows)
     weight[at, i] <- size[i]
-    seen[at, i] <- to_price(fit$data$return[rows], 1, held$unit) - 1
-    stuck[at, i] <- fit$data$hit[rows] == -sign(size[i])
+    gain[at, i] <- to_price(x$return[rows[at]], 1, held$unit) - 1
+    stuck[at, i] <- x$hit[rows[at]] == -sign(size[i])
   }
-  weight <- weight * sum(abs(held$size)) / pmax(rowSums(abs(weight)), .Machine$double.eps)
-  scale <- own$scale[days] * gap_stretch(own$copula, calendar_gaps(own$date)[days])
-  list(
-    scores = backtest_scores, scale = scale, weight = weight, returns = returns,
-    locking = replace(locking, is.na(locking), -Inf),
-    seen = list(gain = rowSums(weight * seen), locked = rowSums(abs(weight) * stuck))
-  )
+  part <- weight / pmax(rowSums(abs(weight)), .Machine$double.eps)
+  weight <- part * sum(abs(held$size))
+  list(weight = weight, gain = rowSums(weight * gain), locked = rowSums(abs(part) * stuck))
 }
 
-judged_days <- function(own, days, known, paths, held, settings, threads) {
-  values <- holder_return(held, paths$gains)
-  seen <- holder_return(held, known$seen$gain)
-  risks <- core_path_risks(
-    values, held$unit, settings, numeric(), task_options(threads, random = FALSE)
-  )
-  gross <- sum(abs(held$size))
-  day <- rep(seq_along(days), each = length(settings$level))
+past_day_paths <- function(own, days, weight, factor, options) {
+  scale <- own$scale[days] * gap_stretch(own$copula, calendar_gaps(own$date)[days])
+  plan <- list(factor = factor, scale = cbind(scale), options = options)
+  shares <- which(colSums(weight != 0) > 0)
+  last <- day_number(own$date[max(days)])
+  forecasts <- function(share, ...) {
+    fit <- own$fits[[share]]
+    fit$data <- fit$data[day_number(fit$data$date) <= last, ]
+    forecast_days(fit, sum(weight[, share] != 0), ...)
+  }
+  first_day_paths(own, plan, shares, weight[, shares, drop = FALSE], backtest_scores, forecasts)
+}
+
+judged_days <- function(own, days, seen, paths, held, level, threads) {
+  report_ruin(held, paths$gain)
+  risks <- holder_risks(held, paths$gain, level, threads = threads)
+  day <- rep(seq_along(days), each = length(level))
+  result <- holder_return(held, seen$gain)[day]
   # A portfolio that is all at its limits may differ from its forecast by rounding.
-  margin <- 1e-9 * held$unit$scale
-  ranks <- list(under = rowMeans(values < seen - margin), up_to = rowMeans(values <= seen + margin))
-  beyond <- apply(
-    matrix(risks$var, ncol = length(days)), 1L, function(var) rowMeans(values < var - margin)
+  margin <- 1e-9
+  ranks <- list(
+    under = rowMeans(paths$gain < seen$gain - margin),
+    up_to = rowMeans(paths$gain <= seen$gain + margin)
   )
   data.frame(
-    origin = own$date[days - 1L][day], date = own$date[days][day], return = seen[day],
-    level = settings$level, var = risks$var, es = risks$es, status = window_status(own$converged),
-    violation = seen[day] < risks$var - margin, p_violation = c(t(beyond)),
-    pit = randomised_ranks(ranks, random = FALSE)[day], locked = known$seen$locked[day] / gross,
-    mean_locked = rowMeans(paths$locked)[day] / gross,
-    p_quarter_locked = rowMeans(is_part_locked(paths$locked / gross, 0.25))[day]
+    origin = own$date[days - 1L][day], date = own$date[days][day], return = result, level,
+    risks[c("var", "es")], status = window_status(own$converged),
+    violation = result < risks$var - margin * held$unit$scale, p_violation = risks$breach,
+    pit = randomised_ranks(ranks, random = FALSE)[day], locked = seen$locked[day],
+    stats::setNames(locked_parts(paths, level), c("mean_locked", "p_quarter_locked"))
   )
 }
 
-first_level_rows <- function(x) x$forecasts[x$forecasts$level == x$settings$level[1L], ]
-
 #' @rdname portfolio_backtest
-#' @method summary portfolio_backtest
 #' @export
 summary.portfolio_backtest <- function(object, ...) {
   check_dots(...)
@@ -195,7 +200,6 @@ summary.portfolio_backtest <- function(object, ...) {
   ))
 }
 
-#' @method print summary.portfolio_backtest
 #' @export
 print.summary.portfolio_backtest <- function(x, digits = 4L, ...) {
   writeLines(c(x$heading, ""))
@@ -209,7 +213,6 @@ print.summary.portfolio_backtest <- function(x, digits = 4L, ...) {
 }
 
 #' @rdname portfolio_backtest
-#' @method print portfolio_backtest
 #' @export
 print.portfolio_backtest <- function(x, digits = 4L, ...) {
   print(summary(x), digits = digits)
@@ -217,16 +220,13 @@ print.portfolio_backtest <- function(x, digits = 4L, ...) {
 }
 
 #' @rdname portfolio_backtest
-#' @method as.data.frame portfolio_backtest
 #' @export
 as.data.frame.portfolio_backtest <- function(x, row.names = NULL, optional = FALSE, ...) x$forecasts
 
 #' @rdname portfolio_backtest
-#' @method tidy portfolio_backtest
 #' @export
 tidy.portfolio_backtest <- function(x, ...) summary(x, ...)$risk
 
 #' @rdname portfolio_backtest
-#' @method glance portfolio_backtest
 #' @export
 glance.portfolio_backtest <- function(x, ...) summary(x, ...)$locked

@@ -19,8 +19,9 @@
 #' missing value for that share alone. Time and memory grow in proportion to shares times days.
 #'
 #' @param fits A named list of likelihood fits of daily returns, such as from [limit_vol()] or
-#'   [limit_garch()], or the table from `fit_many(keep = TRUE)`, whose failed series are left out
-#'   with a warning. All must have the same unit of returns. Each must share 20 days with others.
+#'   [limit_garch()], or the table from `fit_many(keep = TRUE)` or any part of its `result`,
+#'   whose failed series are left out with a warning. All must have the same unit of returns. Each
+#'   must share 20 days with others. Series without dates must be of one length.
 #' @param groups Optional character vector or factor, named by share: its sector or exchange, say.
 #'   Each group of two or more shares gets a factor. A share that is left out, or `NA`, has none.
 #' @param ... Unused, and refused.
@@ -41,46 +42,52 @@
 limit_portfolio <- function(fits, groups = NULL, ..., threads = getOption("limitvol.threads", 2L)) {
   check_dots(...)
   fits <- portfolio_fits(fits)
-  portfolio <- list(
-    format_version = format_version, fits = fits, groups = portfolio_groups(groups, names(fits))
-  )
+  new_portfolio(fits, portfolio_groups(groups, names(fits)), threads)
+}
+
+new_portfolio <- function(fits, groups, threads) {
+  portfolio <- list(format_version = format_version, fits = fits, groups = groups)
   options <- task_options(threads, random = FALSE)
   panel <- rank_panel(fits)
   check_common_days(panel, names(fits))
-  portfolio <- c(portfolio, estimate_copula(panel, group_numbers(portfolio$groups), options))
+  portfolio <- c(portfolio, estimate_copula(panel, group_numbers(groups), options))
   if (!portfolio$converged) warn("convergence", "The search for the copula did not converge.")
   portfolio$estimation_days <- length(panel$date)
   structure(with_factor_days(portfolio, panel), class = "limit_portfolio")
 }
 
-is_portfolio <- function(x) inherits(x, "limit_portfolio")
+#' @rdname limit_portfolio
+#' @param object A portfolio. Unless it is given `fits`, `update()` estimates each share's afresh on
+#'   all its days; and then the copula.
+#' @export
+update.limit_portfolio <- function(object, ..., fits = NULL, groups = NULL,
+                                   threads = getOption("limitvol.threads", 2L)) {
+  check_dots(...)
+  refit <- function(name, fit) for_share(name, window_fit(fit, seq_len(nrow(fit$data)), threads))
+  fits <- if (is.null(fits)) Map(refit, names(object$fits), object$fits) else portfolio_fits(fits)
+  kept <- object$groups[match(as_utf8(names(fits)), as_utf8(names(object$fits)))]
+  new_portfolio(fits, if (is.null(groups)) kept else portfolio_groups(groups, names(fits)), threads)
+}
 
 portfolio_unit <- function(portfolio) return_unit(portfolio$fits[[1L]]$data)
 
-kept_fits <- function(table) {
-  if (is.null(table[["result"]]) || is.null(table[["series"]])) {
-    abort("argument", "A table of `fits` must come from fit_many() with `keep = TRUE`.")
-  }
-  fits <- stats::setNames(unclass(table$result), table$series)
-  failed <- vapply(fits, is.null, NA)
-  if (any(failed)) warn("series", "Left out, having no fit: ", enumerate(names(fits)[failed]), ".")
-  fits[!failed]
-}
-
-has_distinct_names <- function(x) {
-  !is.null(names(x)) && !anyNA(names(x)) && all(nzchar(names(x))) && !anyDuplicated(names(x))
-}
-
 portfolio_fits <- function(fits) {
-  if (is.data.frame(fits)) fits <- kept_fits(fits)
-  if (!is.list(fits) || is.object(fits) || length(fits) == 0L) {
+  if (is.data.frame(fits)) {
+    fits <- saved_fits(fits) %||%
+      abort("argument", "A table of `fits` must come from fit_many() with `keep = TRUE`.")
+  }
+  if (!is.list(fits) || !all(oldClass(fits) == "AsIs") || sum(lengths(fits)) == 0L) {
     abort_argument("fits", "a named list of fits, or a table from fit_many(keep = TRUE)", fits)
   }
   if (!has_distinct_names(fits)) abort("argument", "Give each of `fits` a name of its own.")
+  fits <- stats::setNames(unclass(fits), as_utf8(names(fits)))
+  failed <- vapply(fits, is.null, NA)
+  if (any(failed)) warn("series", "Left out, having no fit: ", enumerate(names(fits)[failed]), ".")
+  fits <- fits[!failed]
   for (i in seq_along(fits)) {
-    check_daily_fit(fits[[i]], paste0("fits$", names(fits)[i]))
-    if (inherits(fits[[i]], "latent_garch")) {
-      abort("argument", "`fits$", names(fits)[i], "` is Bayesian. Portfolios take likelihood fits.")
+    name <- paste0("fits$", names(fits)[i])
+    if (facts_of(check_daily_fit(fits[[i]], name))$simulated) {
+      abort("argument", "`", name, "` only simulates its forecasts. Give likelihood fits.")
     }
   }
   check_alike(fits, "mixed_units", "Prepare all in one unit.", function(x) {
@@ -89,7 +96,16 @@ portfolio_fits <- function(fits) {
   check_alike(fits, "no_common_days", "Give all their dates.", function(x) {
     if (is_calendar(x$date)) "dates" else "numbered days"
   })
+  # Days that are counted from a series' own start say nothing of where it stands among the others.
+  check_same_end(Filter(function(fit) is.integer(fit$data$date) && fit$data$date[1L] <= 2L, fits))
   fits
+}
+
+check_same_end <- function(fits) {
+  advice <- "Without dates their days cannot be matched, so give dates, or series of one length."
+  check_alike(fits, "no_common_days", advice, function(x) {
+    if (is_calendar(x$date)) "dates" else paste("data up to", day_label(last_known_day(x)$date))
+  })
 }
 
 check_alike <- function(fits, cause, advice, describe) {
@@ -108,7 +124,7 @@ share_positions <- function(x, shares, name = deparse(substitute(x))) {
   if (!has_distinct_names(x)) {
     abort("argument", "`", name, "` must be named by share, each once: ", enumerate(shares), ".")
   }
-  at <- match(names(x), shares)
+  at <- match(as_utf8(names(x)), as_utf8(shares))
   if (anyNA(at)) {
     abort(
       "unknown_share", "`", name, "` names ", enumerate(names(x)[is.na(at)]),
@@ -152,13 +168,14 @@ with_factor_days <- function(portfolio, panel) {
   portfolio
 }
 
-# `xreg` and `vreg` are lists by share.
-check_share_regressors <- function(portfolio, xreg, vreg) {
-  given <- list(xreg = xreg, vreg = vreg)
-  for (name in names(given)[!vapply(given, is.null, NA)]) {
-    if (!is.list(given[[name]])) abort_argument(name, "a list, named by share", given[[name]])
-    share_positions(given[[name]], names(portfolio$fits), name)
-  }
+# `xreg` and `vreg` come as lists named by share, and leave in the order of the shares.
+share_regressors <- function(portfolio, xreg, vreg) {
+  Map(list(xreg = xreg, vreg = vreg), c("xreg", "vreg"), f = function(given, name) {
+    all <- vector("list", length(portfolio$fits))
+    if (is.null(given)) return(all)
+    if (!is.list(given)) abort_argument(name, "a list, named by share", given)
+    replace(all, share_positions(given, names(portfolio$fits), name), given)
+  })
 }
 
 # Says which share an error is about.
@@ -169,24 +186,24 @@ for_share <- function(name, code) {
   })
 }
 
+#' @rdname advance
 #' @export
-moved_on.limit_portfolio <- function(fit, newdata, gap, xreg, vreg) {
+advance.limit_portfolio <- function(fit, newdata, ..., gap = c("error", "accept"), xreg = NULL,
+                                    vreg = NULL) {
+  check_dots(...)
   portfolio <- fit
-  check_share_regressors(portfolio, xreg, vreg)
-  series <- market_series(newdata, NULL, NULL)
+  given <- share_regressors(portfolio, xreg, vreg)
+  series <- split_series(newdata)
   at <- share_positions(stats::setNames(nm = series$names), names(portfolio$fits), "newdata")
-  new <- 0L
-  for (i in seq_along(at)) {
-    name <- series$names[i]
-    data <- series$item(i)$data
-    if (isTRUE(attr(data, "wide_column"))) names(data)[2L] <- "close"
-    moved <- for_share(name, with_new_days(
-      portfolio$fits[[at[i]]], data, gap, xreg[[name]], vreg[[name]],
+  moved <- lapply(seq_along(at), function(i) {
+    for_share(series$names[i], with_new_days(
+      portfolio$fits[[at[i]]], series$data(i), gap, given$xreg[[at[i]]], given$vreg[[at[i]]],
       may_end_earlier = TRUE, quiet = TRUE
     ))
-    portfolio$fits[[at[i]]] <- moved$fit
-    new <- new + moved$new
-  }
-  if (new == 0L) inform("no_new_days", "`newdata` has no usable new day for any share.")
+  })
+  portfolio$fits[at] <- lapply(moved, `[[`, "fit")
+  longer <- at[vapply(moved, `[[`, 0L, "new") > 0L]
+  if (length(longer) == 0L) inform("no_new_days", "`newdata` has no usable new day for any share.")
+  check_same_end(Filter(function(fit) is.integer(fit$data$date), portfolio$fits[longer]))
   with_factor_days(portfolio, rank_panel(portfolio$fits))
 }

@@ -48,13 +48,11 @@ mean_correlation <- function(copula, scales) {
 }
 
 #' @rdname limit_portfolio_methods
-#' @method coef limit_portfolio
 #' @export
 coef.limit_portfolio <- function(object, ...) factor_coefficients(object)
 
 # nolint start: object_name_linter. These generics are imported.
 #' @rdname limit_portfolio_methods
-#' @method tidy limit_portfolio
 #' @export
 tidy.limit_portfolio <- function(x, ...) {
   copula <- x$copula
@@ -70,7 +68,6 @@ tidy.limit_portfolio <- function(x, ...) {
 }
 
 #' @rdname limit_portfolio_methods
-#' @method glance limit_portfolio
 #' @export
 glance.limit_portfolio <- function(x, ...) {
   data.frame(
@@ -83,7 +80,6 @@ glance.limit_portfolio <- function(x, ...) {
 # nolint end
 
 #' @rdname limit_portfolio_methods
-#' @method summary limit_portfolio
 #' @export
 summary.limit_portfolio <- function(object, ...) {
   check_dots(...)
@@ -125,7 +121,6 @@ portfolio_notes <- function(x) {
 }
 
 #' @rdname limit_portfolio_methods
-#' @method print limit_portfolio
 #' @export
 print.limit_portfolio <- function(x, digits = 3L, ...) {
   about <- summary(x)
@@ -134,7 +129,6 @@ print.limit_portfolio <- function(x, digits = 3L, ...) {
   invisible(x)
 }
 
-#' @method print summary.limit_portfolio
 #' @export
 print.summary.limit_portfolio <- function(x, digits = 3L, ...) {
   print_portfolio(x, digits)

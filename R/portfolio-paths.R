@@ -1,25 +1,5 @@
 # Joint paths, drawn one share at a time.
 
-# Paths on which each day's return is its law's quantile at `ranks`, which has a row for each day
-# and a column for each path. Gives what simulate_days() does, and the `hits`.
-ranked_days <- function(fit, days, ranks, ...) UseMethod("ranked_days")
-
-#' @export
-ranked_days.default <- function(fit, days, ranks, ...) {
-  abort(
-    "contract", "A fit of class ", class(fit)[1L], " cannot be simulated jointly with others. ",
-    "Use limit_vol(), limit_garch() or tick_garch()."
-  )
-}
-
-#' @export
-ranked_days.limit_vol <- function(fit, days, ranks, ...) {
-  simulate_days(fit, c(days, list(ranks = ranks)), ncol(ranks), ...)
-}
-
-#' @export
-ranked_days.limit_garch <- ranked_days.limit_vol
-
 last_share_days <- function(portfolio) {
   vapply(portfolio$fits, function(fit) day_number(last_known_day(fit$data)$date), 0)
 }
@@ -28,13 +8,19 @@ is_suspended <- function(portfolio) last_share_days(portfolio) < max(day_number(
 
 # What all shares' paths have in common: the `dates`, the `factor` and its `scale`, and the seeds.
 joint_plan <- function(portfolio, n_ahead, n_paths, dates, stress, xreg, vreg, threads) {
-  n_ahead <- check_days_ahead(n_ahead)
   check_simulation_size(n_paths, n_ahead)
-  check_share_regressors(portfolio, xreg, vreg)
+  given <- share_regressors(portfolio, xreg, vreg)
+  unranked <- if (n_ahead > 1L) names(Filter(function(fit) !facts_of(fit)$ranked, portfolio$fits))
+  if (length(unranked)) {
+    inform(
+      "unranked", "The later days of ", enumerate(unranked), " are drawn each from its own ",
+      "distribution, without the memory within a path. See `ranked` in ?daily_model."
+    )
+  }
   latest <- portfolio$fits[[which.max(last_share_days(portfolio))]]
   law <- factor_law(portfolio$copula)
   plan <- list(
-    dates = coming_days(latest, n_ahead, NULL, dates)$date, xreg = xreg, vreg = vreg,
+    dates = coming_days(latest, n_ahead, NULL, dates)$date, xreg = given$xreg, vreg = given$vreg,
     factor = matrix(draw_factor(law, n_ahead * n_paths), n_ahead), options = task_options(threads),
     seeds = sample.int(.Machine$integer.max, length(portfolio$fits)), stressed = !is.null(stress)
   )
@@ -52,48 +38,21 @@ share_ranks <- function(portfolio, plan, share) {
   core_copula_ranks(portfolio$copula, share - 1L, plan$factor, plan$scale, plan$options)
 }
 
-# The same call gives the same paths. `ranks` may cover only the first days, or some of the paths.
-share_paths <- function(portfolio, plan, share, ranks = share_ranks(portfolio, plan, share),
-                        what = "return") {
-  name <- names(portfolio$fits)[share]
-  for_share(name, with_seed(plan$seeds[share], {
-    fit <- with_new_days(
-      portfolio$fits[[share]], NULL,
-      xreg = plan$xreg[[name]], vreg = plan$vreg[[name]], n_ahead = length(plan$dates)
-    )$fit
-    dates <- if (is_calendar(plan$dates)) plan$dates[seq_len(nrow(ranks))]
-    days <- coming_days(fit, nrow(ranks), NULL, dates)
-    ranked_days(fit, days, ranks, what = what, threads = plan$options$threads)
+# Gives `work(fit, days)` for the share's first `count` coming days.
+on_coming_days <- function(portfolio, plan, share, count, work) {
+  for_share(names(portfolio$fits)[share], with_seed(plan$seeds[share], {
+    fit <- portfolio$fits[[share]]
+    fit <- with_coming_regressors(fit, plan$xreg[[share]], plan$vreg[[share]], length(plan$dates))
+    work(fit, coming_days(fit, count, NULL, if (is_calendar(plan$dates)) plan$dates[1:count]))
   }))
 }
 
-# Gives each share's `size`, and whether those are `money`.
-holdings <- function(portfolio, weights, amounts = NULL) {
-  shares <- names(portfolio$fits)
-  if (!is.null(weights) && !is.null(amounts)) {
-    abort("argument", "Give `weights` or `amounts`, not both.")
-  }
-  name <- if (is.null(amounts)) "weights" else "amounts"
-  equal <- stats::setNames(rep(1 / length(shares), length(shares)), shares)
-  given <- amounts %||% weights %||% equal
-  values <- check_number(given, size = NULL, name = name)
-  size <- replace(numeric(length(shares)), share_positions(given, shares, name), values)
-  if (all(size == 0)) abort("argument", "`", name, "` are all zero, so nothing is held.")
-  list(size = size, money = !is.null(amounts), unit = portfolio_unit(portfolio))
-}
-
-# Names the suspended shares among those `wanted`, and gives which are to be held still.
-frozen_shares <- function(portfolio, wanted, suspended = "resume") {
-  frozen <- check_choice(suspended, c("resume", "frozen")) == "frozen"
-  idle <- wanted & is_suspended(portfolio)
-  if (any(idle)) {
-    inform(
-      "suspended", "Not traded on ", day_label(portfolio$date[length(portfolio$date)]), ": ",
-      enumerate(names(portfolio$fits)[idle], 10L), ". Taken to ",
-      if (frozen) "keep the last price, and to be locked." else "trade again from the next day."
-    )
-  }
-  idle & frozen
+# The same call gives the same paths. `ranks` may cover only the first days, or some of the paths.
+share_paths <- function(portfolio, plan, share, keep, ranks = share_ranks(portfolio, plan, share)) {
+  on_coming_days(portfolio, plan, share, nrow(ranks), function(fit, days) {
+    days$ranks <- ranks
+    daily_paths(fit, days, ncol(ranks), keep, threads = plan$options$threads)
+  })
 }
 
 # A lone position depends on no other, so its first day's ranks are spread evenly.
@@ -109,21 +68,53 @@ position_ranks <- function(portfolio, plan, held, share) {
 position_paths <- function(portfolio, plan, held, share,
                            ranks = position_ranks(portfolio, plan, held, share)) {
   if (held$frozen[share]) return(list(gain = 0 * ranks, locked = ranks > 0))
-  paths <- share_paths(portfolio, plan, share, ranks)
+  paths <- share_paths(portfolio, plan, share, "hit", ranks)
   value <- to_price(paths$values, 1, held$unit)
   for (day in seq_len(nrow(value))[-1L]) value[day, ] <- value[day, ] * value[day - 1L, ]
-  list(gain = value - 1, locked = paths$hits == -sign(held$size[share]))
+  list(gain = value - 1, locked = paths$hit == -sign(held$size[share]))
 }
 
-# The portfolio's `gain` since the start, and the `locked` part of its positions.
-portfolio_paths <- function(portfolio, plan, held) {
-  gain <- locked <- 0
-  for (share in which(held$size != 0)) {
-    own <- position_paths(portfolio, plan, held, share)
-    gain <- gain + held$size[share] * own$gain
-    locked <- locked + abs(held$size[share]) * own$locked
+# What these `shares` have `gain`ed since the start, and the part of the portfolio that they have
+# `locked`. A lone position is simulated by its own model, so that its risk lies on its grid.
+portfolio_paths <- function(portfolio, plan, held, shares = which(held$size != 0)) {
+  paths <- list(gain = 0, locked = 0)
+  tabled <- if (length(plan$dates) == 1L && sum(held$size != 0) > 1L) shares[!held$frozen[shares]]
+  if (length(tabled)) {
+    scores <- seq(-6, 6, length.out = min(max(ncol(plan$factor) %/% 10L, 100L), 2000L))
+    weight <- rbind(held$size[tabled])
+    paths <- first_day_paths(portfolio, plan, tabled, weight, scores, function(share, ...) {
+      on_coming_days(portfolio, plan, share, 1L, function(fit, days) {
+        forecaster_of(fit)$first(days, ...)
+      })
+    })
   }
-  list(gain = gain, locked = locked / sum(abs(held$size)))
+  for (share in setdiff(shares, tabled)) {
+    own <- position_paths(portfolio, plan, held, share)
+    paths$gain <- paths$gain + held$size[share] * own$gain
+    paths$locked <- paths$locked + abs(held$size[share]) * own$locked
+  }
+  list(gain = paths$gain, locked = paths$locked / sum(abs(held$size)))
+}
+
+# One day's paths, for a forecast and for each day of a backtest. A share's return is read from a
+# table of its quantiles at the normal `scores`. `weight` has a row for each day and a column for
+# each of the `shares`, and `forecasts(share, ...)` is forecast_days() for the days that it is held.
+first_day_paths <- function(portfolio, plan, shares, weight, scores, forecasts) {
+  returns <- array(0, c(length(scores), dim(weight)))
+  locking <- array(-Inf, dim(weight))
+  for (i in which(colSums(weight != 0) > 0)) {
+    at <- weight[, i] != 0
+    fit <- portfolio$fits[[shares[i]]]
+    found <- forecasts(shares[i], stats::pnorm(scores), TRUE, shortfall = FALSE)
+    returns[, at, i] <- to_price(found$var, 1, return_unit(fit$data)) - 1
+    against <- ifelse(weight[at, i] > 0, found$p_limit_down, found$p_limit_up)
+    if (facts_of(fit)$limits != "none") locking[at, i] <- stats::qnorm(against)
+  }
+  if (anyNA(returns) || anyNA(locking)) abort("explosive", "A share's fit gives a day no law.")
+  known <- list(
+    shares = shares - 1L, scores = scores, weight = weight, returns = returns, locking = locking
+  )
+  core_copula_first_days(portfolio$copula, known, plan$factor, plan$scale[, 1L], plan$options)
 }
 
 # Each position is sold at the first close that is not locked against it. One that is never free is
@@ -148,18 +139,6 @@ sale_paths <- function(portfolio, plan, held) {
   list(gain = gain, days = days)
 }
 
-# The change from one gain to another: in money, or as a return on the capital.
-holder_return <- function(held, gain, before = 0) {
-  if (held$money) return(gain - before)
-  if (any(gain <= -1)) {
-    abort(
-      "ruin", "On some paths these `weights` lose more than all the capital, so it has no return. ",
-      "Weights are fractions of the capital; give sums of money as `amounts`."
-    )
-  }
-  to_return(1 + gain, 1 + before, held$unit)
-}
-
 #' Simulate the shares of a portfolio together
 #'
 #' Draws the coming days of all shares. Each follows its own fit, with its limits and ticks, and the
@@ -173,23 +152,25 @@ holder_return <- function(held, gain, before = 0) {
 #' @examples
 #' portfolio <- limit_portfolio(lapply(simulated_market(3, 500), limit_vol))
 #' simulate(portfolio, seed = 1, what = "price", n_ahead = 5)[, , 1]
-#' @method simulate limit_portfolio
 #' @export
 simulate.limit_portfolio <- function(object, nsim = 1, seed = NULL,
-                                     what = c("return", "price", "hit"), ..., n_ahead = 1,
+                                     what = c("return", "price", "hit"), ..., n_ahead = NULL,
                                      stress = NULL, dates = NULL, xreg = NULL, vreg = NULL,
                                      threads = getOption("limitvol.threads", 2L)) {
   check_dots(...)
   what <- check_choice(what, c("return", "price", "hit"))
   nsim <- check_count(nsim)
-  if (missing(n_ahead) && !is.null(dates)) n_ahead <- length(dates)
+  n_ahead <- days_ahead(n_ahead, dates)
   shares <- names(object$fits)
-  check_simulation_size(nsim, check_days_ahead(n_ahead) * length(shares))
+  check_simulation_size(nsim, n_ahead * length(shares))
   frozen_shares(object, TRUE)
   plan <- with_seed(seed, joint_plan(object, n_ahead, nsim, dates, stress, xreg, vreg, threads))
   values <- array(NA, c(n_ahead, length(shares), nsim), list(
     date = format(plan$dates, trim = TRUE), share = shares, path = paste0("sim_", seq_len(nsim))
   ))
-  for (i in seq_along(shares)) values[, i, ] <- share_paths(object, plan, i, what = what)$values
+  keep <- setdiff(what, "return")
+  for (i in seq_along(shares)) {
+    values[, i, ] <- share_paths(object, plan, i, keep)[[c(keep, "values")[1L]]]
+  }
   values
 }

@@ -1,5 +1,4 @@
 #' @rdname limit_portfolio_methods
-#' @method plot limit_portfolio
 #' @export
 plot.limit_portfolio <- function(x, which = c("correlation", "loadings"), ...) {
   if (length(x$fits) == 1L) abort("argument", "One share has no dependence to plot.")
@@ -28,7 +27,6 @@ panel_loadings <- function(x) {
 }
 
 #' @rdname portfolio_backtest
-#' @method plot portfolio_backtest
 #' @export
 plot.portfolio_backtest <- function(x, which = "var", ...) {
   makers <- list(var = panel_violations, locked = panel_locked, pit = panel_ranks)
@@ -59,7 +57,6 @@ panel_locked <- function(x) {
 #' @examples
 #' portfolio <- limit_portfolio(lapply(simulated_market(3, 300), limit_vol))
 #' plot(predict(portfolio, n_ahead = 5, n_paths = 1000))
-#' @method plot portfolio_forecast
 #' @export
 plot.portfolio_forecast <- function(x, ...) {
   locked <- "at_least" %in% names(x)
@@ -110,7 +107,6 @@ panel_parts_locked <- function(x) {
 }
 
 #' @rdname plot.portfolio_forecast
-#' @method plot portfolio_liquidation
 #' @export
 plot.portfolio_liquidation <- function(x, ...) {
   draw_panels(settings = plot_settings(...), list(panel_bars(

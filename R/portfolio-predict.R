@@ -4,6 +4,8 @@
 #' held, and their gains are added up in money. All figures come from simulated paths: a column that
 #' ends in `_se` is the standard error from that, and [set.seed()] fixes the paths. A lone
 #' position's first day is spread evenly over its ranks, so its errors are less than those shown.
+#' For a single day, the shares' returns are interpolated between their quantiles, of which there is
+#' one for every ten paths.
 #'
 #' A position is *locked* on a day when its share closes at the limit that is against the holder:
 #' the lower one for a long position, and the upper for a short one. The locked part of a portfolio
@@ -15,6 +17,8 @@
 #' @param weights Optional numeric vector, named by share: fractions of the capital, negative if
 #'   short. Shares that are left out are not held, and the rest of the capital is cash. Results are
 #'   returns on the capital, in the shares' own unit. By default all shares have equal weights.
+#'   A path that loses all the capital has no log return. On a day with one, `es` and `mean` are
+#'   the returns of the mean results in money, with a warning.
 #' @param n_ahead Whole number of days: by default that of `dates`, or else 1, or 20 for a
 #'   liquidation.
 #' @param level Numeric vector of lower tail probabilities.
@@ -49,7 +53,6 @@
 #' predict(portfolio, n_ahead = 2, n_paths = 2000)
 #' predict(portfolio, type = "locked", stress = 0.001, n_paths = 2000)
 #' predict(portfolio, n_ahead = 5, type = "liquidation", n_paths = 2000)
-#' @method predict limit_portfolio
 #' @export
 predict.limit_portfolio <- function(object, weights = NULL, n_ahead = NULL, level = c(0.01, 0.05),
                                     ..., amounts = NULL, type = c("risk", "locked", "liquidation"),
@@ -60,8 +63,7 @@ predict.limit_portfolio <- function(object, weights = NULL, n_ahead = NULL, leve
   type <- check_choice(type, c("risk", "locked", "liquidation"))
   level <- risk_request(level, "lower")$level
   n_paths <- check_portfolio_paths(n_paths, if (type != "locked") level)
-  usual <- if (length(dates)) length(dates) else if (type == "liquidation") 20L else 1L
-  n_ahead <- n_ahead %||% usual
+  n_ahead <- days_ahead(n_ahead, dates, if (type == "liquidation") 20L else 1L)
   held <- holdings(object, weights, amounts)
   held$frozen <- frozen_shares(object, held$size != 0, suspended)
   plan <- joint_plan(object, n_ahead, n_paths, dates, stress, xreg, vreg, threads)
@@ -70,10 +72,9 @@ predict.limit_portfolio <- function(object, weights = NULL, n_ahead = NULL, leve
     return(liquidation(sale_paths(object, plan, held), plan, held, level, heading))
   }
   paths <- portfolio_paths(object, plan, held)
-  table <- do.call(rbind, lapply(seq_len(n_ahead), function(step) {
-    rows <- if (type == "risk") step_risks(paths, step, held, level) else step_locks(paths, step)
-    data.frame(step, date = plan$dates[step], rows)
-  }))
+  rows <- if (type == "risk") step_risks(paths, held, level, threads) else step_locks(paths)
+  step <- rep(seq_len(n_ahead), each = nrow(rows) / n_ahead)
+  table <- data.frame(step, date = plan$dates[step], rows)
   structure(table, heading = heading, class = c("portfolio_forecast", "data.frame"))
 }
 
@@ -97,53 +98,43 @@ portfolio_forecast_heading <- function(portfolio, held, stress) {
   )
 }
 
-# The error of the value at risk is half the span of the ranks within one binomial deviation.
-sample_risks <- function(values, level) {
-  values <- sort(values)
-  count <- length(values)
-  at <- function(rank) values[pmin(pmax(ceiling(rank), 1L), count)]
-  var <- at(level * count)
-  spread <- sqrt(count * level * (1 - level))
-  excess <- pmin(outer(values, var, `-`), 0)
-  data.frame(
-    var, es = var + colMeans(excess) / level,
-    var_se = (at(level * count + spread) - at(level * count - spread)) / 2,
-    es_se = apply(excess, 2L, stats::sd) / (level * sqrt(count))
-  )
-}
-
 # Sums of weights may fall short of a part by rounding.
 is_part_locked <- function(locked, part) locked > 0 & locked >= part - 1e-9
 
-step_risks <- function(paths, step, held, level) {
-  day <- holder_return(held, paths$gain[step, ], if (step > 1L) paths$gain[step - 1L, ] else 0)
-  daily <- sample_risks(day, level)
-  total <- sample_risks(holder_return(held, paths$gain[step, ]), level)
+step_risks <- function(paths, held, level, threads) {
+  report_ruin(held, paths$gain)
+  before <- rbind(0, paths$gain)[seq_len(nrow(paths$gain)), , drop = FALSE]
+  daily <- holder_risks(held, paths$gain, level, before, threads)
+  total <- holder_risks(held, paths$gain, level, 0, threads)
   names(total) <- paste0("cum_", names(total))
-  locked <- paths$locked[step, ]
   data.frame(
-    level, daily[1:2], total[1:2],
-    mean = mean(day), locked = mean(locked), p_quarter_locked = mean(is_part_locked(locked, 0.25)),
-    daily[3:4], total[3:4]
+    level, daily[1:2], total[1:2], daily["mean"], locked_parts(paths, level), daily[3:4], total[3:4]
   )
+}
+
+locked_parts <- function(paths, level) {
+  means <- list(locked = paths$locked, p_quarter_locked = is_part_locked(paths$locked, 0.25))
+  lapply(lapply(means, rowMeans), rep, each = length(level))
 }
 
 chance_error <- function(chance, count) sqrt(chance * (1 - chance) / count)
 
-step_locks <- function(paths, step) {
+step_locks <- function(paths) {
   part <- c(0, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 1)
-  at_least <- vapply(part, function(own) mean(is_part_locked(paths$locked[step, ], own)), 0)
+  chances <- lapply(part, function(own) rowMeans(is_part_locked(paths$locked, own)))
+  at_least <- c(do.call(rbind, chances))
   data.frame(part, at_least, at_least_se = chance_error(at_least, ncol(paths$locked)))
 }
 
 liquidation <- function(sales, plan, held, level, heading) {
+  report_ruin(held, sales$gain)
   step <- seq_along(plan$dates)
   count <- length(sales$days)
   sold <- tabulate(sales$days, length(step))
   unsold <- 1 - cumsum(sold) / count
   structure(class = "portfolio_liquidation", list(
     heading = heading,
-    risk = data.frame(level, sample_risks(holder_return(held, sales$gain), level)),
+    risk = data.frame(level, holder_risks(held, sales$gain, level)[1:4]),
     days = data.frame(
       step, date = plan$dates, probability = sold / count, unsold,
       unsold_se = chance_error(unsold, count)
@@ -151,7 +142,6 @@ liquidation <- function(sales, plan, held, level, heading) {
   ))
 }
 
-#' @method print portfolio_forecast
 #' @export
 print.portfolio_forecast <- function(x, digits = 3L, ...) {
   table <- as.data.frame(x)
@@ -163,7 +153,6 @@ print.portfolio_forecast <- function(x, digits = 3L, ...) {
   invisible(x)
 }
 
-#' @method print portfolio_liquidation
 #' @export
 print.portfolio_liquidation <- function(x, digits = 3L, ...) {
   writeLines(c(x$heading, "", "The result of selling everything as soon as the limits allow:"))
@@ -171,54 +160,4 @@ print.portfolio_liquidation <- function(x, digits = 3L, ...) {
   writeLines(c("", "The day of the last sale:"))
   print(x$days[x$days$probability + x$days$unsold > 0, ], digits = digits, row.names = FALSE)
   invisible(x)
-}
-
-#' Find which positions carry the risk
-#'
-#' Splits a portfolio's expected shortfall among its positions. A position's contribution is its
-#' mean result on the paths where the portfolio is beyond its value at risk, so a hedge has the
-#' opposite sign. For log returns, each path's return is split in proportion to the gains in money.
-#'
-#' @inheritParams predict.limit_portfolio
-#' @param portfolio A result of [limit_portfolio()].
-#' @param n_ahead Whole number of days over which the result is taken.
-#' @param level One lower tail probability.
-#' @return A data frame with a row for each `series` that is held: its `position`, its contribution
-#'   `es` with the standard error `es_se`, and that as a `fraction` of the whole. After the same
-#'   [set.seed()], the contributions add up to the last `cum_es` of
-#'   [predict()][predict.limit_portfolio].
-#' @examples
-#' portfolio <- limit_portfolio(lapply(simulated_market(4, 500), limit_vol))
-#' risk_contributions(portfolio, c(A = 0.6, B = 0.6, C = -0.2), n_paths = 2000)
-#' @export
-risk_contributions <- function(portfolio, weights = NULL, level = 0.01, n_ahead = 1, ...,
-                               amounts = NULL, stress = NULL, suspended = c("resume", "frozen"),
-                               n_paths = 10000, dates = NULL, xreg = NULL, vreg = NULL,
-                               threads = getOption("limitvol.threads", 2L)) {
-  check_dots(...)
-  check_class(portfolio, "limit_portfolio", "a result of limit_portfolio()")
-  level <- risk_request(check_number(level, above = 0, below = 1), "lower")$level
-  n_paths <- check_portfolio_paths(n_paths, level)
-  if (missing(n_ahead) && !is.null(dates)) n_ahead <- length(dates)
-  held <- holdings(portfolio, weights, amounts)
-  held$frozen <- frozen_shares(portfolio, held$size != 0, suspended)
-  plan <- joint_plan(portfolio, n_ahead, n_paths, dates, stress, xreg, vreg, threads)
-  gain <- portfolio_paths(portfolio, plan, held)$gain[n_ahead, ]
-  worst <- order(gain)[seq_len(ceiling(level * n_paths))]
-  # The path at the value at risk counts only in part.
-  mass <- pmin(level * n_paths - seq_along(worst) + 1, 1) / (level * n_paths)
-  per_gain <- holder_return(held, gain[worst]) / gain[worst]
-  per_gain[gain[worst] == 0] <- if (held$money) 1 else held$unit$scale
-  near_edge <- seq_along(worst) >= 0.8 * length(worst)
-  shares <- which(held$size != 0)
-  found <- vapply(shares, FUN.VALUE = c(0, 0), function(share) {
-    own <- position_paths(portfolio, plan, held, share)$gain[n_ahead, worst]
-    own <- held$size[share] * own * per_gain
-    excess <- c(own - mean(own[near_edge]), numeric(n_paths - length(own)))
-    c(sum(mass * own), stats::sd(excess) / (level * sqrt(n_paths)))
-  })
-  data.frame(
-    series = names(portfolio$fits)[shares], position = held$size[shares], es = found[1L, ],
-    fraction = found[1L, ] / sum(found[1L, ]), es_se = found[2L, ]
-  )
 }

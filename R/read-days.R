@@ -1,9 +1,7 @@
 # From one share's parsed columns to its trading days.
 
 # Records that the result is not what 0.2.0's reader gave, for format_1_holds().
-note_correction <- function() reader_memory$corrected <- TRUE
-
-take_rows <- function(columns, rows) lapply(columns, `[`, rows)
+note_correction <- function() cache$corrected <- TRUE
 
 # Dates come as day numbers. `abort_twice(rows, date)` is given two rows with the same one.
 tidy_prices <- function(values, suspended, abort_twice) {
@@ -79,10 +77,6 @@ drop_days <- function(values, dropped) {
   }
   take_rows(values, kept)
 }
-
-previous <- function(x) c(NA, x[-length(x)])
-
-is_true <- function(x) !is.na(x) & x
 
 # The rows of the suspended days.
 suspended_days <- function(values) {

@@ -86,7 +86,7 @@ has_other_dates <- function(table, role) {
 }
 
 date_in_name <- function(file) {
-  name <- readable(basename(file))
+  name <- as_utf8(basename(file))
   forms <- c(
     "[0-9]{2,4}[-._\u5e74][0-9]{1,2}[-._\u6708][0-9]{1,4}", "[0-9]{7,8}",
     "[0-9]{1,2}[-_]?[A-Za-z]{3}[-_]?[0-9]{4}"
@@ -119,7 +119,7 @@ join_files <- function(read, paths, suspended) {
     stacked_series(tables, names)
   }
   lapply(stats::setNames(seq_along(names), names), function(i) {
-    overhear(join_series(piece(i), roles, readable(basename(paths))[file], suspended))
+    overhear(join_series(piece(i), roles, as_utf8(basename(paths))[file], suspended))
   })
 }
 
@@ -159,7 +159,7 @@ report_market <- function(read, paths, shares) {
     file = c(paths, rep(NA, length(shares))), series = c(rep(NA, length(paths)), names(shares)),
     message = unname(c(errors(read), errors(shares)))
   )
-  labels <- c(readable(basename(paths)), names(shares))
+  labels <- c(as_utf8(basename(paths)), names(shares))
   failed <- !is.na(problems$message)
   problems <- list2DF(take_rows(problems, failed))
   prices <- Filter(length, lapply(shares, `[[`, "value"))

@@ -11,16 +11,6 @@ column_roles <- c(
   price_columns, "change", "ticker", "settlement", "previous_settlement", "trading", "suspended"
 )
 
-# A market's files share a few headers, so what was worked out for one is kept for the next.
-reader_memory <- new.env(parent = emptyenv())
-
-remembered <- function(topic, key, value) {
-  for (entry in reader_memory[[topic]]) if (identical(entry$key, key)) return(entry$value)
-  entry <- list(key = key, value = value)
-  reader_memory[[topic]] <- c(list(entry), utils::head(reader_memory[[topic]], 15L))
-  value
-}
-
 # Capitals, and the accented letters of Turkish, Vietnamese and western Europe.
 letter_variants <- local({
   accented <- list(

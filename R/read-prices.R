@@ -83,7 +83,7 @@ check_file <- function(file) {
 }
 
 reader_settings <- function(columns, encoding, date_format, decimal, suspended, tz) {
-  if (!is.null(tz) && !check_string(tz) %in% remembered("zones", NULL, OlsonNames())) {
+  if (!is.null(tz) && !check_string(tz) %in% once("zones", OlsonNames())) {
     abort_argument("tz", "a time zone such as \"Asia/Shanghai\"", tz)
   }
   list(

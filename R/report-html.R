@@ -7,7 +7,7 @@ html_page <- function(title, about, sections) {
     lines <- readLines(system.file("report", name, package = "limitvol", mustWork = TRUE))
     htmltools::HTML(paste(lines, collapse = "\n"))
   }
-  title <- as_utf8(title)
+  title <- shown_text(title)
   policy <- paste(
     "default-src 'none'; img-src data:;", "style-src 'unsafe-inline'; script-src 'unsafe-inline'"
   )
@@ -34,10 +34,10 @@ html_section <- function(heading, ...) html_tag("section", html_tag("h2", headin
 
 # A paragraph for each string.
 html_text <- function(text, class = NULL) {
-  lapply(as_utf8(text), function(one) html_tag("p", class = class, one))
+  lapply(shown_text(text), function(one) html_tag("p", class = class, one))
 }
 
-html_list <- function(items) html_tag("ul", lapply(as_utf8(items), html_tag, .tag = "li"))
+html_list <- function(items) html_tag("ul", lapply(shown_text(items), html_tag, .tag = "li"))
 
 # `figures` are strings, named by what they measure.
 html_cards <- function(figures) {
@@ -58,7 +58,7 @@ count_column <- function(counts) number_column(counts, format_count(counts))
 html_table <- function(columns, sortable = FALSE) {
   columns <- columns[lengths(columns) > 0L]
   cells <- lapply(columns, function(column) {
-    text <- if (is.list(column)) column$text else as_utf8(column)
+    text <- if (is.list(column)) column$text else shown_text(column)
     text <- htmltools::htmlEscape(replace(text, is.na(text), ""))
     if (!is.list(column)) return(paste0("<td>", text, "</td>"))
     filled <- sprintf("<td data-value=\"%.7g\">%s</td>", column$values, text)

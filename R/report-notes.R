@@ -6,26 +6,6 @@ share_notes <- function(fit) {
   c(if (!settled) "The fit did not converge.", doubts)
 }
 
-model_doubts <- function(fit) UseMethod("model_doubts")
-
-#' @export
-model_doubts.default <- function(fit) if (is.character(fit[["notes"]])) unname(fit[["notes"]])
-
-#' @export
-model_doubts.limit_vol <- function(fit) {
-  c(NextMethod(), said_by(report_unusable_ranges(fit$data, vol_series(fit))))
-}
-
-#' @export
-model_doubts.limitvol_bayes <- function(fit) {
-  problems <- chain_problems(fit)
-  c(if (length(problems)) convergence_text(problems), NextMethod())
-}
-
-said_by <- function(code) all_said(overhear(code))
-
-all_said <- function(heard) c(trimws(vapply(heard$said, conditionMessage, "")), heard$error)
-
 # Returns do not keep the warnings that came with them, so the checks are run again.
 data_notes <- function(x) {
   priced <- !anyNA(x$close)

@@ -69,8 +69,8 @@ portfolio_risk_section <- function(risks, locks, held, n_paths) {
 positions_section <- function(fits, parts, held, asked) {
   chances <- vapply(seq_along(fits), FUN.VALUE = c(0, 0), function(i) {
     name <- names(fits)[i]
-    fit <- with_report_regressors(fits[[i]], asked$xreg[[name]], asked$vreg[[name]])
-    first <- first_day_forecast(fit, coming_days(fit, risk_period, NULL, asked$dates))
+    fit <- with_coming_regressors(fits[[i]], asked$xreg[[name]], asked$vreg[[name]], risk_period)
+    first <- forecaster_of(fit)$first(coming_days(fit, 1L, NULL, asked$dates[1L]), numeric(), TRUE)
     c(first$p_limit_down, first$p_limit_up)
   })
   rows <- order(-parts$fraction)

@@ -39,7 +39,7 @@ share_risk_section <- function(x, facts, outlook, n_paths) {
       if (!is.null(outlook$why)) paste("There is no forecast for ten days.", as_utf8(outlook$why)),
       if (any(limited)) {
         paste(c(
-          limit_sentences(x, chances, limited, prices, facts), run_sentence(outlook$forecast),
+          limit_sentences(x, chances, limited, prices, facts), run_sentence(outlook$risks),
           if (limited[1L] && facts$limits != "none" && chances[1L] >= outlook$risks$level[1L]) {
             "Tomorrow's value at risk is the limit itself, at which a holder may find no buyer."
           }
@@ -84,14 +84,13 @@ run_sentence <- function(forecast) {
 
 share_plot_section <- function(fit, outlook) {
   x <- fit$data
-  found <- forecast_last_days(fit, nrow(x))
+  makers <- fit_panels(fit)
+  if (!any(is.finite(c(x$lower, x$upper)))) makers$odds <- NULL
   html_section(
     "Plots",
-    html_figures(list(
-      if (!is.null(outlook$forecast)) panel_fan(outlook$forecast),
-      if (!anyNA(x$close)) panel_prices(x), panel_returns(x), panel_volatility(x, found$sigma),
-      if (any(is.finite(c(x$lower, x$upper)))) panel_odds(x, found),
-      panel_qq(x, normal_scores(randomised_ranks(found, random = FALSE)))
+    html_figures(c(
+      list(if (is.null(outlook$why)) panel_fan(outlook$risks)),
+      lapply(unname(c(if (!anyNA(x$close)) panel_prices, makers)), function(make) make(x))
     )),
     html_text(class = "aside", paste(
       if (!anyNA(x$close)) unit_sentence(return_unit(x)),
@@ -102,3 +101,19 @@ share_plot_section <- function(fit, outlook) {
 }
 
 unit_sentence <- function(unit) paste0("The plots show ", unit_text(unit), ".")
+
+# Gives the coming `days`, their `risks`, and those of the `first`. If only that one could be had,
+# `why` says so.
+daily_outlook <- function(fit, levels, n_paths, asked) {
+  fit <- with_coming_regressors(fit, asked$xreg, asked$vreg, risk_period)
+  days <- coming_days(fit, risk_period, NULL, asked$dates)
+  over <- function(count) {
+    request <- list(
+      level = levels, lower_tail = TRUE, n_ahead = count, locked = FALSE, n_paths = n_paths
+    )
+    forecast(fit, request, NULL, asked$dates[seq_len(count)], asked$threads)
+  }
+  ahead <- overhear(over(risk_period))
+  risks <- ahead$value %||% over(1L)
+  list(days = days, risks = risks, first = risks[risks$step == 1L, ], why = ahead$error)
+}

@@ -5,24 +5,22 @@ model_facts.limit_vol <- function(fit, ...) {
   method <- if (is.null(fit$prior)) "by maximum likelihood" else "under a market prior"
   c(fit$spec[c("likelihood", "limits")], list(
     description = paste("Score-driven volatility,", method), zero_mass = TRUE,
-    least_days = least_vol_days(fit)
+    least_days = least_vol_days(fit), keeps = c("sigma", "high", "low"), ranked = TRUE
   ))
 }
 
 #' @export
-forecast_days.limit_vol <- function(fit, n, level, lower_tail, ..., shortfall = TRUE) {
+forecast_days.limit_vol <- function(fit, n, level, lower_tail, ...) {
   core_vol_forecast(
     vol_model(fit), vol_series(fit), nrow(fit$data) - n, 0, last_market_days(fit, n),
-    list(level = level, lower_tail = lower_tail, shortfall = shortfall),
-    task_options(1L, "Filtering", random = FALSE)
+    core_request(level, lower_tail, ...), task_options(1L, "Filtering", random = FALSE)
   )
 }
 
 #' @export
-simulate_days.limit_vol <- function(fit, days, n_paths, ..., onward = TRUE,
-                                    series = vol_series(fit)) {
-  checked_paths(days, n_paths, ..., draw = function(options) {
-    core_vol_simulate(vol_model(fit), series, onward, days, options)
+simulate_days.limit_vol <- function(fit, days, n_paths, ..., series = vol_series(fit)) {
+  core_paths(n_paths, ..., draw = function(options) {
+    core_vol_simulate(vol_model(fit), series, is.null(days$afresh), days, options)
   })
 }
 
@@ -36,13 +34,15 @@ extend_fit.limit_vol <- function(fit, data, ...) {
 }
 
 #' @export
-forecaster.limit_vol <- function(fit) {
+forecaster.limit_vol <- function(fit, ...) {
   model <- vol_model(fit)
   series <- vol_series(fit)
   list(
-    exact = function(days, market, request) {
-      options <- task_options(1L, random = FALSE)
-      core_vol_forecast(model, series, nrow(fit$data), days$gap[1L], market, request, options)
+    first = function(days, ...) {
+      core_vol_forecast(
+        model, series, nrow(fit$data), days$gap[1L], first_market_day(days, fit$spec),
+        core_request(...), task_options(1L, random = FALSE)
+      )
     },
     paths = function(...) simulate_days(fit, ..., series = series),
     # Every path counts towards the chance of a run, so fewer are needed than for other risks.
@@ -53,23 +53,28 @@ forecaster.limit_vol <- function(fit) {
 }
 
 #' @export
-roll_days.limit_vol <- function(fit, windows, request, threads) {
+roll_days.limit_vol <- function(fit, windows, level, lower_tail, ..., threads = 1L) {
   plans <- lapply(
     chunks_of(nrow(windows), stretch_length), function(at) windows[at, , drop = FALSE]
   )
   rolled_in_core(fit, rep(NA_character_, nrow(windows)), core_vol_backtest(
     vol_series(fit), vol_search(fit), plans, last_market_days(fit, nobs(fit) - windows[1L, "end"]),
-    request, task_options(threads, "Backtesting", random = FALSE)
+    core_request(level, lower_tail), task_options(threads, "Backtesting", random = FALSE)
   ))
 }
 
 # Saves preparing the days again for each origin.
 #' @export
-path_source.limit_vol <- function(fit, count) {
+path_source.limit_vol <- function(fit, n, ...) {
   series <- vol_series(fit)
   daily <- lengths(series) == nrow(fit$data)
   function(day, ...) {
-    series[daily] <- lapply(series[daily], `[`, seq_len(nrow(fit$data) - count + day - 1L))
+    series[daily] <- lapply(series[daily], `[`, seq_len(nrow(fit$data) - n + day - 1L))
     simulate_days(fit, ..., series = series)
   }
+}
+
+#' @export
+model_doubts.limit_vol <- function(fit, ...) {
+  c(NextMethod(), said_by(report_unusable_ranges(fit$data, vol_series(fit))))
 }

@@ -30,10 +30,7 @@ day_ranges <- function(x, spec) {
   possible <- high >= x$return & low <= x$return & is.finite(high) &
     high <= limit_edge(x, spec, "upper", "outer") + slack &
     low >= limit_edge(x, spec, "lower", "outer") - slack
-  # Some files fill both columns with the close.
-  moved <- x$return != 0 & x$hit == 0L
-  if (isTRUE(mean(high[moved] == low[moved], na.rm = TRUE) > 0.9)) possible[] <- FALSE
-  wrong <- which(is.na(possible) | !possible)
+  wrong <- which(is.na(possible) | !possible | is_filled(x, high == low))
   list(high = replace(high, wrong, NA), low = replace(low, wrong, NA))
 }
 
@@ -47,4 +44,16 @@ report_unusable_ranges <- function(x, series, known = 0L) {
     "the close and the limits: ", describe_days(rows, x$date), ". Such a day counts without it.",
     data = list(dates = x$date[rows])
   )
+}
+
+filled_memory <- 60L
+
+# Some files fill both columns with the close. Each day is judged by whether the latest days that
+# moved, up to itself, were nearly all `flat`.
+is_filled <- function(x, flat) {
+  moved <- x$return != 0 & x$hit == 0L & !is.na(flat)
+  if (!any(flat & moved)) return(FALSE)
+  count <- cumsum(moved)
+  flats <- cumsum(c(0L, flat[moved]))
+  flats[count + 1L] - flats[pmax(count - filled_memory, 0L) + 1L] > 0.9 * pmin(count, filled_memory)
 }

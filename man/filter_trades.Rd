@@ -11,9 +11,9 @@ filter_trades(fit, newdata = NULL, ...)
 
 \item{newdata}{A data frame of the trades after the fit's, such as from \code{\link[=trade_changes]{trade_changes()}} with
 the same settings. Logs of durations and sizes are centred again on the fit's means. Trades
-that the fit holds already are found by their \code{time} and skipped, so the whole of an updated
-table serves too. Without the response's column nothing is learnt from the new trades. \code{NULL}
-filters the fit's own trades.}
+that the fit holds already are found by their \code{time} and response and skipped, so the whole of
+an updated table serves too. Without the response's column nothing is learnt from the new
+trades. \code{NULL} filters the fit's own trades.}
 
 \item{...}{Must be empty.}
 }

@@ -2,7 +2,6 @@
 % Please edit documentation in R/latent-methods.R
 \name{latent_garch_methods}
 \alias{latent_garch_methods}
-\alias{nobs.latent_garch}
 \alias{sigma.latent_garch}
 \alias{fitted.latent_garch}
 \alias{residuals.latent_garch}
@@ -11,8 +10,6 @@
 \alias{augment.latent_garch}
 \title{Extract from a latent fit}
 \usage{
-\method{nobs}{latent_garch}(object, ...)
-
 \method{sigma}{latent_garch}(object, ..., newdata = NULL)
 
 \method{fitted}{latent_garch}(object, ..., newdata = NULL)

@@ -2,6 +2,7 @@
 % Please edit documentation in R/portfolio-fit.R
 \name{limit_portfolio}
 \alias{limit_portfolio}
+\alias{update.limit_portfolio}
 \title{Join shares into a portfolio model}
 \usage{
 limit_portfolio(
@@ -10,11 +11,20 @@ limit_portfolio(
   ...,
   threads = getOption("limitvol.threads", 2L)
 )
+
+\method{update}{limit_portfolio}(
+  object,
+  ...,
+  fits = NULL,
+  groups = NULL,
+  threads = getOption("limitvol.threads", 2L)
+)
 }
 \arguments{
 \item{fits}{A named list of likelihood fits of daily returns, such as from \code{\link[=limit_vol]{limit_vol()}} or
-\code{\link[=limit_garch]{limit_garch()}}, or the table from \code{fit_many(keep = TRUE)}, whose failed series are left out
-with a warning. All must have the same unit of returns. Each must share 20 days with others.}
+\code{\link[=limit_garch]{limit_garch()}}, or the table from \code{fit_many(keep = TRUE)} or any part of its \code{result},
+whose failed series are left out with a warning. All must have the same unit of returns. Each
+must share 20 days with others. Series without dates must be of one length.}
 
 \item{groups}{Optional character vector or factor, named by share: its sector or exchange, say.
 Each group of two or more shares gets a factor. A share that is left out, or \code{NA}, has none.}
@@ -22,6 +32,9 @@ Each group of two or more shares gets a factor. A share that is left out, or \co
 \item{...}{Unused, and refused.}
 
 \item{threads}{Whole number of threads. The result does not depend on it.}
+
+\item{object}{A portfolio. Unless it is given \code{fits}, \code{update()} estimates each share's afresh on
+all its days; and then the copula.}
 }
 \value{
 A list of class \code{limit_portfolio}, which holds the \code{fits}. See

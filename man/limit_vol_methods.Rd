@@ -7,47 +7,27 @@
 \alias{logLik.limit_vol}
 \alias{fitted.limit_vol}
 \alias{sigma.limit_vol}
+\alias{residuals.limit_vol}
+\alias{tidy.limit_vol}
+\alias{plot.limit_vol}
 \alias{vcov.limit_vol}
 \alias{confint.limit_vol}
-\alias{residuals.limit_vol}
 \alias{update.limit_vol}
-\alias{tidy.limit_vol}
 \alias{glance.limit_vol}
 \alias{augment.limit_vol}
 \title{Extract from a fit of limit_vol()}
 \usage{
-\method{coef}{limit_vol}(object, ...)
-
-\method{nobs}{limit_vol}(object, ...)
-
-\method{logLik}{limit_vol}(object, ..., newdata = NULL)
-
-\method{fitted}{limit_vol}(object, ..., newdata = NULL)
-
-\method{sigma}{limit_vol}(object, ..., newdata = NULL)
-
 \method{vcov}{limit_vol}(object, type = c("opg", "hessian", "robust"), ...)
 
 \method{confint}{limit_vol}(
   object,
   parm = names(object$coefficients),
   level = 0.95,
-  type = "opg",
+  type = NULL,
   ...
 )
 
-\method{residuals}{limit_vol}(object, type = "raw", ...)
-
 \method{update}{limit_vol}(object, ...)
-
-\method{tidy}{limit_vol}(
-  x,
-  conf.int = FALSE,
-  conf.level = 0.95,
-  type = "opg",
-  ...,
-  exponentiate = FALSE
-)
 
 \method{glance}{limit_vol}(x, ...)
 
@@ -56,37 +36,27 @@
 \arguments{
 \item{object, x}{A fit from \code{\link[=limit_vol]{limit_vol()}}.}
 
+\item{type}{String. For the covariance, the source of the data's information: the outer product
+of the scores (\code{"opg"}), the \code{"hessian"}, or the \code{"robust"} sandwich of the two.}
+
 \item{...}{With \code{newdata}, the other arguments of \code{\link[=advance]{advance()}}. For \code{update()}, named arguments of
 \code{\link[=limit_vol]{limit_vol()}} to change. Otherwise unused.}
 
-\item{newdata}{Optional later days, as for \code{\link[=advance]{advance()}}. The result is then for its days, each
-forecast from those before it at the fit's estimates.}
-
-\item{type}{String. For the covariance, the source of the data's information: the outer product
-of the scores (\code{"opg"}), the \code{"hessian"}, or the \code{"robust"} sandwich of the two. For residuals:
-\code{"raw"}, the return less \code{fitted()}; \code{"standardised"}, that over \code{sigma()}; or \code{"quantile"},
-which are standard normal under the model, as in \code{\link[=residuals.limit_garch]{residuals.limit_garch()}}.}
-
 \item{parm}{Names or positions of the parameters; all by default.}
 
-\item{level, conf.level}{Number between 0 and 1: the confidence level.}
-
-\item{conf.int}{Logical: whether to add the interval's ends.}
-
-\item{exponentiate}{Logical: whether to give the exponentials of the estimates and the ends.}
-
 \item{data}{Optional data frame with a row for each day, to which \code{augment()} adds its columns.}
+
+\item{newdata}{Optional later days, as for \code{\link[=advance]{advance()}}. The result is then for its days, each
+forecast from those before it at the fit's estimates.}
 }
 \value{
 \code{fitted()} and \code{sigma()} give the mean and the standard deviation of the move that each
 day was expected to want, before the magnet and the limits act on it, named by date.
 \code{confint()} is symmetric in the transformed parameters, so a weight's interval stays positive.
-\code{tidy()}, \code{glance()} and \code{augment()} give data frames with a row for each parameter, for the
-fit and for each day.
 }
 \description{
-The fit's estimates, their errors, its likelihood and each day's volatility. \code{\link[=limit_vol]{limit_vol()}} says
-what the covariance and the likelihood mean under a prior.
+What the fit adds to \link[=limitvol_daily]{the methods of every daily fit}. \code{\link[=limit_vol]{limit_vol()}} says what
+the covariance and the likelihood mean under a prior.
 }
 \examples{
 fit <- limit_vol(simulated_returns(ranges = TRUE))

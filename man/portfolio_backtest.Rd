@@ -2,6 +2,7 @@
 % Please edit documentation in R/portfolio-backtest.R, R/portfolio-plot.R
 \name{portfolio_backtest}
 \alias{portfolio_backtest}
+\alias{backtest.limit_portfolio}
 \alias{summary.portfolio_backtest}
 \alias{print.portfolio_backtest}
 \alias{as.data.frame.portfolio_backtest}
@@ -10,6 +11,21 @@
 \alias{plot.portfolio_backtest}
 \title{Backtest a portfolio}
 \usage{
+\method{backtest}{limit_portfolio}(
+  fit,
+  n_test = 400,
+  refit_every = 250,
+  window = c("moving", "expanding"),
+  level = c(0.01, 0.05),
+  threads = getOption("limitvol.threads", 2L),
+  ...,
+  tail = "lower",
+  in_sample = FALSE,
+  horizon = 1,
+  n_paths = 10000,
+  weights = NULL
+)
+
 \method{summary}{portfolio_backtest}(object, ...)
 
 \method{print}{portfolio_backtest}(x, digits = 4L, ...)
@@ -23,9 +39,26 @@
 \method{plot}{portfolio_backtest}(x, which = "var", ...)
 }
 \arguments{
-\item{object, x}{The result of \code{\link[=backtest]{backtest()}} for a portfolio.}
+\item{fit}{A result of \code{\link[=limit_portfolio]{limit_portfolio()}}.}
+
+\item{n_test, refit_every, n_paths}{Whole numbers: the days to forecast, the days between
+estimations, and the paths of each day.}
+
+\item{window}{String: a \code{"moving"} window keeps the length of the first, and an \code{"expanding"}
+one its start.}
+
+\item{level}{Numeric vector of tail probabilities.}
+
+\item{threads}{Whole number of threads.}
 
 \item{...}{For \code{plot()}, a \link[=plot.limit_garch]{title, axis labels or ranges}. Otherwise unused.}
+
+\item{tail, in_sample, horizon}{As for \code{\link[=backtest]{backtest()}}, but only their defaults are possible.}
+
+\item{weights}{Optional numeric vector, named by share, as in
+\link[=predict.limit_portfolio]{predict()}.}
+
+\item{object, x}{The result of \code{\link[=backtest]{backtest()}} for a portfolio.}
 
 \item{digits}{Whole number of significant digits.}
 
@@ -55,8 +88,8 @@ trade that day is spread over the others in proportion; which shares trade is ta
 share with too few days in a window for a fit is treated in the same way until the next refit,
 and a message names it. A day on which nothing held trades has no row.
 
-Each day has \code{n_paths} paths, 10,000 by default, on which the shares' returns are interpolated
-between 45 of their quantiles. \code{\link[=set.seed]{set.seed()}} fixes them.
+Each day is simulated as by \link[=predict.limit_portfolio]{predict()}, but from only 45 quantiles of
+each share, and with the factor spread evenly over its own. \code{\link[=set.seed]{set.seed()}} fixes the paths.
 }
 \examples{
 portfolio <- limit_portfolio(lapply(simulated_market(4, 600), limit_vol))

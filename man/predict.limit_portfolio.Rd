@@ -26,7 +26,9 @@
 
 \item{weights}{Optional numeric vector, named by share: fractions of the capital, negative if
 short. Shares that are left out are not held, and the rest of the capital is cash. Results are
-returns on the capital, in the shares' own unit. By default all shares have equal weights.}
+returns on the capital, in the shares' own unit. By default all shares have equal weights.
+A path that loses all the capital has no log return. On a day with one, \code{es} and \code{mean} are
+the returns of the mean results in money, with a warning.}
 
 \item{n_ahead}{Whole number of days: by default that of \code{dates}, or else 1, or 20 for a
 liquidation.}
@@ -77,6 +79,8 @@ How much can be lost, and how much cannot be sold. The positions are taken at th
 held, and their gains are added up in money. All figures come from simulated paths: a column that
 ends in \verb{_se} is the standard error from that, and \code{\link[=set.seed]{set.seed()}} fixes the paths. A lone
 position's first day is spread evenly over its ranks, so its errors are less than those shown.
+For a single day, the shares' returns are interpolated between their quantiles, of which there is
+one for every ten paths.
 }
 \details{
 A position is \emph{locked} on a day when its share closes at the limit that is against the holder:

@@ -10,7 +10,7 @@
   seed = NULL,
   what = c("return", "price", "hit"),
   ...,
-  n_ahead = 1,
+  n_ahead = NULL,
   stress = NULL,
   dates = NULL,
   xreg = NULL,

@@ -2,35 +2,23 @@
 % Please edit documentation in R/vol-summary.R
 \name{summary.limit_vol}
 \alias{summary.limit_vol}
-\alias{plot.limit_vol}
-\title{Summarise or plot a fit of limit_vol()}
+\title{Summarise a fit of limit_vol()}
 \usage{
 \method{summary}{limit_vol}(object, type = "opg", lags = 10, ...)
-
-\method{plot}{limit_vol}(x, which = c("returns", "volatility", "odds", "qq"), ...)
 }
 \arguments{
-\item{object, x}{A fit from \code{\link[=limit_vol]{limit_vol()}}.}
+\item{object}{A fit from \code{\link[=limit_vol]{limit_vol()}}.}
 
 \item{type}{String: the kind of standard error; see \link{limit_vol_methods}.}
 
 \item{lags}{Whole number of lags for the checks.}
 
-\item{...}{For \code{plot()}, a \link[=plot.limit_garch]{title, axis labels or ranges}. Otherwise refused.}
-
-\item{which}{Character vector of panels, or their positions:
-\itemize{
-\item \code{"returns"}, with the limits and the days at them;
-\item \code{"volatility"}, \code{sigma()} over the absolute returns;
-\item \code{"odds"}, each day's forecast chance of closing at the upper and the lower limit;
-\item \code{"qq"}, the quantile residuals against the normal distribution.
-}}
+\item{...}{Unused, and refused.}
 }
 \value{
-\code{summary()} gives a list with \code{findings} (the sentences), \code{half_lives} (in days, of the
-fast and the slow state), \code{second_day} (the chance of closing at each limit on the day after
-tomorrow, if tomorrow does), \code{coefficients} (a matrix), \code{limit_days} and \code{checks} (data
-frames), \code{converged} and \code{notes}. \code{plot()} returns \code{x} invisibly.
+The list of \link[=limitvol_daily]{every daily fit's summary}, with \code{findings} (the sentences),
+\code{half_lives} (in days, of the fast and the slow state) and \code{second_day} (the chance of closing
+at each limit on the day after tomorrow, if tomorrow does).
 }
 \description{
 \code{summary()} says in plain words what the fit learnt, and checks it against its own data: the
@@ -39,5 +27,4 @@ limit days that it expected beside those seen, and the tests of \code{\link[=sum
 \examples{
 fit <- limit_vol(simulated_returns(ranges = TRUE))
 summary(fit)
-plot(fit, "odds")
 }

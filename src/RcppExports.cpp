@@ -433,6 +433,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_sample_risks
+Rcpp::List core_sample_risks(const Rcpp::NumericMatrix& values, const Rcpp::List& request, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_sample_risks(SEXP valuesSEXP, SEXP requestSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sample_risks(values, request, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_settle_days
+Rcpp::List core_settle_days(const Rcpp::List& days, const Rcpp::NumericMatrix& wanted, bool limited);
+RcppExport SEXP _limitvol_core_settle_days(SEXP daysSEXP, SEXP wantedSEXP, SEXP limitedSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type wanted(wantedSEXP);
+    Rcpp::traits::input_parameter< bool >::type limited(limitedSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_settle_days(days, wanted, limited));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_factor_law
 Rcpp::List core_factor_law(double tail, double skew);
 RcppExport SEXP _limitvol_core_factor_law(SEXP tailSEXP, SEXP skewSEXP) {
@@ -497,16 +521,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// core_copula_days
-Rcpp::List core_copula_days(const Rcpp::List& copula, const Rcpp::List& days, const std::vector<double>& factor, const Rcpp::List& options);
-RcppExport SEXP _limitvol_core_copula_days(SEXP copulaSEXP, SEXP daysSEXP, SEXP factorSEXP, SEXP optionsSEXP) {
+// core_copula_first_days
+Rcpp::List core_copula_first_days(const Rcpp::List& copula, const Rcpp::List& days, const Rcpp::NumericVector& factor, Rcpp::NumericVector scale, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_copula_first_days(SEXP copulaSEXP, SEXP daysSEXP, SEXP factorSEXP, SEXP scaleSEXP, SEXP optionsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type copula(copulaSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type factor(factorSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type factor(factorSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type scale(scaleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_copula_days(copula, days, factor, options));
+    rcpp_result_gen = Rcpp::wrap(core_copula_first_days(copula, days, factor, scale, options));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -870,12 +895,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_limitvol_core_persistence", (DL_FUNC) &_limitvol_core_persistence, 2},
     {"_limitvol_core_drift", (DL_FUNC) &_limitvol_core_drift, 4},
     {"_limitvol_core_path_risks", (DL_FUNC) &_limitvol_core_path_risks, 5},
+    {"_limitvol_core_sample_risks", (DL_FUNC) &_limitvol_core_sample_risks, 3},
+    {"_limitvol_core_settle_days", (DL_FUNC) &_limitvol_core_settle_days, 3},
     {"_limitvol_core_factor_law", (DL_FUNC) &_limitvol_core_factor_law, 2},
     {"_limitvol_core_factor_filter", (DL_FUNC) &_limitvol_core_factor_filter, 2},
     {"_limitvol_core_copula_likelihood", (DL_FUNC) &_limitvol_core_copula_likelihood, 5},
     {"_limitvol_core_factor_scales", (DL_FUNC) &_limitvol_core_factor_scales, 5},
     {"_limitvol_core_copula_ranks", (DL_FUNC) &_limitvol_core_copula_ranks, 5},
-    {"_limitvol_core_copula_days", (DL_FUNC) &_limitvol_core_copula_days, 4},
+    {"_limitvol_core_copula_first_days", (DL_FUNC) &_limitvol_core_copula_first_days, 5},
     {"_limitvol_core_limit_days", (DL_FUNC) &_limitvol_core_limit_days, 4},
     {"_limitvol_core_return_columns", (DL_FUNC) &_limitvol_core_return_columns, 3},
     {"_limitvol_core_pile_counts", (DL_FUNC) &_limitvol_core_pile_counts, 4},

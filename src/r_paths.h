@@ -11,9 +11,8 @@ namespace limitvol {
 // `days` comes from schedule().
 Schedule schedule_from_r(const Rcpp::List& days);
 
-// `options` comes from path_options(). Gives each day's means over the paths, and the `values` that
-// it asks for, with a row for each day and a column for each path. A schedule with ranks also gets
-// its `hits`.
+// `options` comes from core_paths(). Gives each day's means over the paths, and the `values` and
+// whatever else it asks to keep, with a row for each day and a column for each path.
 Rcpp::List simulate_to_r(const Schedule& schedule, const Rcpp::List& options,
                          const std::function<PathSource()>& make_source);
 

@@ -1,4 +1,4 @@
-// The factor copula of a portfolio. `copula` comes from core_copula().
+// The factor copula of a portfolio. `copula` comes from estimate_copula().
 #include <algorithm>
 
 #include "model/portfolio/likelihood.h"
@@ -106,24 +106,24 @@ Rcpp::NumericMatrix core_copula_ranks(const Rcpp::List& copula, int share,
   return ranks;
 }
 
-// `days` has the fields of KnownDays. Each result has a row for each day.
+// `days` has the fields of FirstDays. Each result has a row for each day.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_copula_days(const Rcpp::List& copula, const Rcpp::List& days,
-                            const std::vector<double>& factor, const Rcpp::List& options) {
+Rcpp::List core_copula_first_days(const Rcpp::List& copula, const Rcpp::List& days,
+                                  const Rcpp::NumericVector& factor, Rcpp::NumericVector scale,
+                                  const Rcpp::List& options) {
   using namespace limitvol;
   const portfolio::Copula model = portfolio::copula_from_r(copula);
-  const int count = Rf_length(days["scale"]), paths = static_cast<int>(factor.size());
-  const portfolio::KnownDays known{Rcpp::as<std::vector<double>>(days["scores"]),
-                                   numbers_in(days, "scale"),
-                                   numbers_in(days, "weight"),
-                                   numbers_in(days, "returns"),
-                                   numbers_in(days, "locking"),
-                                   static_cast<std::size_t>(count)};
-  Rcpp::NumericMatrix gains(count, paths), locked(count, paths);
+  const portfolio::FirstDays known{
+      Rcpp::as<std::vector<int>>(days["shares"]), Rcpp::as<std::vector<double>>(days["scores"]),
+      numbers_in(days, "weight"), numbers_in(days, "returns"), numbers_in(days, "locking")};
+  const portfolio::FactorPaths paths{factor.begin(), scale.begin(),
+                                     static_cast<std::size_t>(scale.size()),
+                                     static_cast<std::size_t>(factor.size()), seed_from_r(options)};
+  const int count = static_cast<int>(paths.days), size = static_cast<int>(paths.paths);
+  Rcpp::NumericMatrix gains(count, size), locked(count, size);
   double *gain = gains.begin(), *stuck = locked.begin();
-  const std::uint64_t seed = seed_from_r(options);
   with_runner(options, [&](TaskRunner& runner) {
-    draw_days(model, known, factor, seed, gain, stuck, runner);
+    draw_first_days(model, known, paths, gain, stuck, runner);
   });
-  return Rcpp::List::create(Rcpp::Named("gains") = gains, Rcpp::Named("locked") = locked);
+  return Rcpp::List::create(Rcpp::Named("gain") = gains, Rcpp::Named("locked") = locked);
 }

@@ -10,6 +10,9 @@ Rscript -e 'lints <- c(lintr::lint_package(), lintr::lint_dir("tools"))
   for (lint in lints) print(lint)
   quit(status = length(lints) > 0)'
 
+echo "rooms"
+Rscript tools/rooms.R
+
 echo "clang-format"
 find src \( -name '*.cpp' -o -name '*.h' \) ! -name 'RcppExports*' -print0 |
   xargs -0 clang-format --dry-run -Werror

@@ -4,6 +4,8 @@ root <- dirname(dirname(normalizePath(gsub("~+~", " ", script, fixed = TRUE))))
 source(file.path(root, "tools", "setup.R"))
 set_up(root, setdiff(declared_packages(root, "Suggests"), c("knitr", "rmarkdown")))
 
+# Only CRAN is spared the slow tests.
+Sys.setenv(NOT_CRAN = "true")
 pattern <- commandArgs(trailingOnly = TRUE)
 results <- as.data.frame(testthat::test_dir(
   file.path(root, "tests", "testthat"),

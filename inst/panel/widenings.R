@@ -17,7 +17,7 @@ models <- list(
 # A risk is judged by the percentage of days, or of ten-day periods, that fall below it.
 seen <- function(x) {
   limitvol:::rule_measures(
-    list(return = cbind(x$return), hit = cbind(x$hit)), 0.01, limitvol:::return_unit(x)
+    list(values = cbind(x$return), hit = cbind(x$hit)), 0.01, limitvol:::return_unit(x)
   )[c("limit_days", "run_length", "volatility")]
 }
 

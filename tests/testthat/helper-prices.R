@@ -39,3 +39,15 @@ bands <- function(from, rule, ...) {
   prices$date <- weekdays_from(from, nrow(prices))
   round(100 * expm1(price_returns(prices, rule)$upper / 100))
 }
+
+# So many later days that they would swamp any judgement of the whole series. They move little or
+# much, and their ranges are filled with the close or as wide as the limits.
+strange_days <- function(last, seed, count = 3000) {
+  close <- with_seed(seed, capped_closes(rep(10, count + 1), seed^2, round(100 * last$close)))
+  reach <- 0.09 * (seed - 1)
+  data.frame(
+    date = weekdays_from(last$date, count + 1), close,
+    high = c(last$high, pmax(close, c(NA, close[-count - 1]) * (1 + reach) * (reach > 0))[-1]),
+    low = c(last$low, close[-1])
+  )
+}

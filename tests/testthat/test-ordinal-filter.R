@@ -221,3 +221,18 @@ test_that("sizes that are too large are refused at once", {
   expect_error(update(fit, . ~ factor(time)), "500 values", class = "limitvol_error_formula")
   expect_error(plot(fit, rows = 1e9), "`rows` must be a whole number from 1 to 1000", fixed = TRUE)
 })
+
+test_that("held trades are found by value where they have only a time of day, or no time", {
+  clock <- function(day) transform(day, time = 34200 + cumsum(duration))
+  for (timed in list(clock, function(day) day[names(day) != "time"])) {
+    days <- list(timed(old), timed(new))
+    own <- replace(fit, "data", days[1])
+    expected <- filter_trades(own, days[[2]])
+    expect_identical(nrow(expected), 1000L)
+    both <- do.call(rbind, days)
+    expect_equal(filter_trades(own, both)[-1], expected[-1])
+    expect_equal(filter_trades(own, both[-(1:900), ])[-1], expected[-1])
+    both$change[500] <- setdiff(levels(both$change), both$change[500])[1]
+    expect_error(filter_trades(own, both), class = "limitvol_error_time")
+  }
+})

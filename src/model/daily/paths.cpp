@@ -15,24 +15,33 @@ constexpr std::size_t kMostFanPaths = 4000;
 // Days are summarised this many at a time, so that memory does not grow with their number.
 constexpr std::size_t kDaysAtOnce = 16;
 
-// Reorders `values`. Sums of the same ticks may differ by rounding, and count as a tie.
-void add_tail_risks(std::vector<double>& values, const RiskRequest& request, TailRisk* risks) {
+// Reorders `values`. Sums of the same ticks may differ by rounding, and count as a tie. The error
+// of the value at risk is half the span of the ranks within one binomial deviation.
+void add_tail_risks(std::vector<double>& values, const RiskRequest& request, SampleRisk* risks) {
   const double sign = request.lower_tail ? 1 : -1, count = static_cast<double>(values.size());
   for (double& value : values) value *= sign;
-  const auto rank_of = [&](double level) {
-    return values.begin() + static_cast<std::ptrdiff_t>(std::ceil(level * count)) - 1;
+  const auto ranked = [&](double level, double deviations) {
+    const double rank = level * count + deviations * std::sqrt(count * level * (1 - level));
+    return values.begin() +
+           static_cast<std::ptrdiff_t>(std::clamp(std::ceil(rank * (1 - 1e-14)), 1.0, count)) - 1;
   };
-  const auto end = rank_of(*std::max_element(request.levels.begin(), request.levels.end()));
+  auto end = values.begin();
+  for (const double level : request.levels) end = std::max(end, ranked(level, 1));
   std::nth_element(values.begin(), end, values.end());
   for (const double level : request.levels) {
-    std::nth_element(values.begin(), rank_of(level), end);
-    const double var = *rank_of(level);
-    double excess = 0, breaches = 0;
-    for (auto value = values.begin(); value != rank_of(level); ++value) {
-      excess += *value - var;
-      breaches += *value < var - 1e-9 * std::abs(var) ? 1 : 0;
+    const auto low = ranked(level, -1), at = ranked(level, 0), high = ranked(level, 1);
+    std::nth_element(values.begin(), high, end);
+    std::nth_element(values.begin(), at, high);
+    std::nth_element(values.begin(), low, at);
+    double excess = 0, squares = 0, breaches = 0;
+    for (auto value = values.begin(); value != at; ++value) {
+      excess += *value - *at;
+      squares += (*value - *at) * (*value - *at);
+      breaches += *value < *at - 1e-9 * std::abs(*at) ? 1 : 0;
     }
-    *risks++ = {sign * var, sign * (var + excess / count / level), breaches / count};
+    *risks++ = {{sign * *at, sign * (*at + excess / count / level), breaches / count},
+                (*high - *low) / 2,
+                std::sqrt((squares - excess * excess / count) / (count - 1) / count) / level};
   }
 }
 
@@ -85,11 +94,23 @@ PathMeans draw_paths(const PathRequest& request, const std::function<PathSource(
   return means;
 }
 
+std::vector<SampleRisk> sample_risks(const double* values, std::size_t samples, std::size_t size,
+                                     const RiskRequest& request, TaskRunner& runner) {
+  std::vector<SampleRisk> risks(samples * request.levels.size());
+  runner.run(samples, [&](std::size_t sample) {
+    std::vector<double> own(size);
+    for (std::size_t i = 0; i < size; ++i) own[i] = values[i * samples + sample];
+    add_tail_risks(own, request, &risks[sample * request.levels.size()]);
+    runner.advance(1);
+  });
+  return risks;
+}
+
 PathRisks path_risks(const double* returns, std::size_t days, std::size_t paths, ReturnUnit unit,
                      const RiskRequest& request, const std::vector<double>& fan_probabilities,
                      TaskRunner& runner) {
   const std::size_t levels = request.levels.size(), bands = fan_probabilities.size();
-  PathRisks risks{std::vector<TailRisk>(days * levels), std::vector<TailRisk>(days * levels),
+  PathRisks risks{std::vector<SampleRisk>(days * levels), std::vector<SampleRisk>(days * levels),
                   std::vector<double>(days * bands), std::vector<double>(paths)};
   const double compounding = unit.logarithmic ? 0 : 1 / unit.scale;
   // A day's own returns, and then its cumulative ones.

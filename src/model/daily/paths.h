@@ -31,9 +31,18 @@ struct PathRequest {
 PathMeans draw_paths(const PathRequest& request, const std::function<PathSource()>& make_source,
                      TaskRunner& runner);
 
+// With the standard errors that come from the sample's size.
+struct SampleRisk : TailRisk {
+  double var_error = kNotANumber, es_error = kNotANumber;
+};
+
+// A value for each level of each sample. `values` holds the first of every sample, then the second.
+std::vector<SampleRisk> sample_risks(const double* values, std::size_t samples, std::size_t size,
+                                     const RiskRequest& request, TaskRunner& runner);
+
 // For each day, a value for each level or probability.
 struct PathRisks {
-  std::vector<TailRisk> daily, cumulative;
+  std::vector<SampleRisk> daily, cumulative;
   std::vector<double> fan;     // quantiles of the cumulative return
   std::vector<double> totals;  // each path's return over all days
 };

@@ -24,17 +24,19 @@ void draw_scales(const Copula& copula, const Dynamics& dynamics, FactorState sta
 void draw_ranks(const Copula& copula, std::size_t share, const FactorPaths& paths, double* ranks,
                 TaskRunner& runner);
 
-// Days that are each forecast from their eve. All but `scale` have a value for each day of each
-// share in turn, and `returns` one for each of the `scores` too.
-struct KnownDays {
+// Days that are each forecast from their eve. The pointers have a value for each day of each of the
+// `shares` in turn, and `returns` one for each of the `scores` too.
+struct FirstDays {
+  std::vector<int> shares;     // those that are held
   std::vector<double> scores;  // rising normal scores of ranks
-  const double *scale, *weight, *returns;
+  const double *weight, *returns;
   const double* locking;  // the normal score of the chance of being locked against the holder
-  std::size_t days;
 };
 
-// For each value of the factor and each day, the portfolio's gain and the weight that is locked.
-void draw_days(const Copula& copula, const KnownDays& known, const std::vector<double>& factor,
-               std::uint64_t seed, double* gains, double* locked, TaskRunner& runner);
+// For each path and day, the portfolio's gain and the weight that is locked. `paths` has one value
+// of the factor for each path, and one deviation for each day. The first day's ranks are those that
+// draw_ranks() gives.
+void draw_first_days(const Copula& copula, const FirstDays& known, const FactorPaths& paths,
+                     double* gains, double* locked, TaskRunner& runner);
 
 }  // namespace limitvol::portfolio

@@ -1,0 +1,28 @@
+# Fits that were saved before 0.4.0, and models that were written then, lack the parent class. Its
+# methods are registered for their own classes too.
+
+#' @rawNamespace S3method(nobs, limit_garch, nobs.limitvol_daily)
+#' @rawNamespace S3method(logLik, limit_garch, logLik.limitvol_daily)
+#' @rawNamespace S3method(fitted, limit_garch, fitted.limitvol_daily)
+#' @rawNamespace S3method(sigma, limit_garch, sigma.limitvol_daily)
+#' @rawNamespace S3method(confint, limit_garch, confint.limitvol_daily)
+#' @rawNamespace S3method(tidy, limit_garch, tidy.limitvol_daily)
+#' @rawNamespace S3method(augment, limit_garch, augment.limitvol_daily)
+#' @rawNamespace S3method(print, limit_garch, print.limitvol_daily)
+#' @rawNamespace S3method(simulate, limit_garch, simulate.limitvol_daily)
+#' @rawNamespace S3method(nobs, limit_vol, nobs.limitvol_daily)
+#' @rawNamespace S3method(logLik, limit_vol, logLik.limitvol_daily)
+#' @rawNamespace S3method(fitted, limit_vol, fitted.limitvol_daily)
+#' @rawNamespace S3method(sigma, limit_vol, sigma.limitvol_daily)
+#' @rawNamespace S3method(residuals, limit_vol, residuals.limitvol_daily)
+#' @rawNamespace S3method(tidy, limit_vol, tidy.limitvol_daily)
+#' @rawNamespace S3method(plot, limit_vol, plot.limitvol_daily)
+#' @rawNamespace S3method(predict, limit_vol, predict.limitvol_daily)
+#' @rawNamespace S3method(simulate, limit_vol, simulate.limitvol_daily)
+#' @rawNamespace S3method(nobs, latent_garch, nobs.limitvol_daily)
+#' @rawNamespace S3method(predict, latent_garch, predict.limitvol_daily)
+#' @rawNamespace S3method(simulate, latent_garch, simulate.limitvol_daily)
+#' @rawNamespace S3method(advance, default, advance.limitvol_daily)
+#' @rawNamespace S3method(backtest, default, backtest.limitvol_daily)
+#' @rawNamespace S3method(print, summary.limit_vol, print.summary.limitvol_daily)
+NULL

@@ -1,0 +1,55 @@
+# The days on which a series trades, and the breaks between them.
+
+weekday <- function(day) day %% 7
+
+# Of the weekdays, those on which the series has lately traded. A short one is given Monday to
+# Friday.
+trading_weekdays <- function(x) {
+  recent <- weekday(day_number(x$date[max(nrow(x) - 99L, 1L):nrow(x)]))
+  seen <- which(tabulate(recent + 1, 7L) >= length(recent) / 25) - 1
+  if (length(recent) < 20L) union(seen, weekday(day_number(as.Date("2024-01-01")) + 0:4)) else seen
+}
+
+# Numbered days count by their usual step.
+trading_days_between <- function(x, from, to) {
+  if (!is_calendar(from)) return(max(round((to - from) / usual_step(x)) - 1, 0))
+  if (usual_step(x) > 1) {
+    return(max(round((day_number(to) - day_number(from)) / usual_step(x)) - 1, 0))
+  }
+  between <- day_number(from) + seq_len(max(day_number(to) - day_number(from) - 1, 0))
+  sum(weekday(between) %in% trading_weekdays(x))
+}
+
+usual_step <- function(x) {
+  steps <- diff(day_number(x$date[max(nrow(x) - 20L, 1L):nrow(x)]))
+  if (length(steps) && max(steps) > 0) min(steps[steps > 0]) else 1
+}
+
+# Holidays are not known.
+next_dates <- function(x, last, count) {
+  step <- usual_step(x)
+  if (!is_calendar(last)) return(last + step * seq_len(count))
+  if (step > 1) return(.Date(day_number(last) + step * seq_len(count)))
+  weekdays <- trading_weekdays(x)
+  days <- day_number(last) + seq_len(7L * (count %/% length(weekdays) + 1L))
+  .Date(days[weekday(days) %in% weekdays][seq_len(count)])
+}
+
+check_coming_dates <- function(dates, last, count) {
+  if (!is_calendar(last)) abort("argument", "`dates` needs a fit to returns that have dates.")
+  dates <- .Date(day_number(check_dates(dates, count)))
+  if (is.unsorted(c(day_number(last), day_number(dates)), strictly = TRUE)) {
+    abort("dates", "`dates` must rise, and come after ", format(last), ", where the data end.")
+  }
+  dates
+}
+
+# A break longer than this tells no more of the next day's volatility.
+longest_gap <- 30
+
+# For each of `dates`, the log of the calendar days since the one before.
+calendar_gaps <- function(dates, before = dates[1L]) {
+  if (!is_calendar(dates)) return(numeric(length(dates)))
+  days <- c(day_number(before), day_number(dates))
+  log(pmin.int(pmax.int(days[-1L] - days[-length(days)], 1), longest_gap))
+}

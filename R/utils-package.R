@@ -1,0 +1,57 @@
+#' @section Where to begin:
+#' [read_prices()] reads a downloaded file, and [price_returns()] adds each day's limits and ticks
+#' from a [market_rule()]. [limit_vol()] fits the recommended model,
+#' [predict()][predict.limitvol_daily] gives its risk, [backtest()] judges it, and [advance()] moves
+#' it on each evening. [fit_many()] does all that for a whole market, and [limit_portfolio()] joins
+#' the fits of shares held together. [risk_report()] writes any of these as a page to hand on.
+#' `vignette("limitvol")` walks through these, and says when to prefer [limit_garch()],
+#' [tick_garch()], [latent_garch()] or [ordinal_sv()].
+#'
+#' @section Terms:
+#' * A *limit* is the furthest that an exchange lets a price move in a day. A day that closes there
+#'   is a *limit day*, and one that trades there from open to close is *locked*. Forecasts of runs
+#'   and of portfolios count every limit day as locked, since a position may be stuck at its close.
+#' * The *reference* is the price around which the day's limits are set: usually the last close,
+#'   less any dividend.
+#' * A *tick* is the step between allowed prices. A price's *cell* is the range that rounds to it:
+#'   halfway to each neighbour.
+#' * The *latent* return is the move that the price wanted to make, before limits and ticks. The
+#'   part that they hide is the *leftover*.
+#' * A *law* is a probability distribution, and a *recursion* is an equation that takes today's
+#'   volatility to tomorrow's.
+#' * Returns are percent log returns unless you ask otherwise. Value at risk and expected shortfall
+#'   are returns too, so a loss is negative, and a `level` of 0.01 means the worst 1% of days.
+#'
+#' @section Conditions:
+#' Errors inherit from `limitvol_error`, warnings from `limitvol_warning` and messages from
+#' `limitvol_message`. Each has a subclass for its cause, such as `limitvol_error_too_short`.
+#'
+#' @section Vector instructions:
+#' The likelihood uses AVX-512 or AVX2 where the processor has them, and portable code elsewhere
+#' and on Windows. To choose, set the environment variable `LIMITVOL_VECTOR_PATH` to `portable`,
+#' `avx2` or `avx512` before the package loads. The paths agree to rounding error.
+#'
+#' @template ref-wei
+#' @template ref-lin
+#' @template ref-amilon
+#' @template ref-mueller-czado
+#' @keywords internal
+#' @useDynLib limitvol, .registration = TRUE
+#' @importFrom Rcpp sourceCpp
+#' @importFrom RcppParallel RcppParallelLibs
+"_PACKAGE"
+
+# Recorded in every saved object, so that a later release knows what to migrate.
+format_version <- 1L
+
+#' @importFrom generics tidy
+#' @export
+generics::tidy
+
+#' @importFrom generics glance
+#' @export
+generics::glance
+
+#' @importFrom generics augment
+#' @export
+generics::augment

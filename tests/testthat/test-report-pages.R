@@ -1,0 +1,221 @@
+x <- simulated_returns(ranges = TRUE)[1:240, ]
+fit <- limit_vol(x)
+shares <- simulated_market(3, 220)
+
+# Most tests read only the words, so they save the time of the pictures.
+page_of <- function(object, ..., pictures = FALSE) {
+  file <- tempfile(fileext = ".html")
+  on.exit(unlink(file))
+  if (!pictures) {
+    drawing <- panel_picture
+    assignInNamespace("panel_picture", function(panel) "data:,", "limitvol")
+    on.exit(assignInNamespace("panel_picture", drawing, "limitvol"), add = TRUE)
+  }
+  risk_report(object, file, ...)
+  paste(readLines(file, encoding = "UTF-8"), collapse = "\n")
+}
+
+expect_says <- function(page, ...) {
+  for (text in c(...)) testthat::expect_true(grepl(text, page, fixed = TRUE), label = text)
+}
+
+# The text of the cells of the page's first sortable table.
+table_of <- function(page) {
+  table <- sub("(?s).*?<table class=\"sortable\">(.*?)</table>.*", "\\1", page, perl = TRUE)
+  cells <- function(name) {
+    found <- gregexpr(sprintf("<%s( [^>]*)?>.*?</%s>", name, name), table, perl = TRUE)
+    gsub("<[^>]*>", "", regmatches(table, found)[[1]])
+  }
+  matrix(cells("td"), ncol = length(cells("th")), byrow = TRUE, dimnames = list(NULL, cells("th")))
+}
+
+loss <- function(log_return) sprintf("%#.3g%%", -100 * expm1(log_return / 100))
+
+test_that("a share's page stands alone, and gives predict()'s and backtest()'s figures", {
+  pdf(NULL)
+  pdf(NULL)
+  device <- dev.cur()
+  on.exit(for (i in 1:2) dev.off())
+  set.seed(1)
+  page <- page_of(fit, n_paths = 1000, notes = "From the desk.", pictures = TRUE)
+  expect_identical(dev.cur(), device)
+  set.seed(1)
+  ahead <- predict(fit, 10, 0.01, n_paths = 1000)
+  scores <- tidy(backtest(fit, 120, 20))
+  expect_says(
+    page, paste0(ahead$date[1], "), the chance of losing more than ", loss(ahead$var[1])),
+    paste("losing more than", loss(ahead$cum_var[10])), paste("averages", loss(ahead$cum_es[10])),
+    sprintf(
+      "lower limit (%s) is %s%%", round(0.9 * x$close[240] + 1e-9, 2),
+      signif(100 * ahead$p_limit_down[1], 2)
+    ),
+    sprintf("in %d of 120 forecasts, where %.1f were", scores$violations, scores$expected),
+    "From the desk.", "<meta name=\"viewport\""
+  )
+  links <- regmatches(page, gregexpr("(src|href)=\"[^\"]{26}", page))[[1]]
+  expect_identical(links, rep("src=\"data:image/png;base64,iVBO", 8))
+})
+
+test_that("every model gets a page, which says what could not be had", {
+  short <- x[1:150, ]
+  set.seed(1)
+  latent <- quiet_latent(short, dist = "norm", draws = 20, warmup = 20, chains = 1)
+  stopped <- quietly(limit_garch(short, control = list(max_iterations = 1)))
+  for (own in list(latent, stopped)) {
+    expect_says(page_of(own, n_paths = 200), "Over ten days", "too short", "figures may be wrong")
+  }
+  expect_says(page_of(latent, n_paths = 200), "chains may not have converged")
+  expect_says(page_of(quietly(tick_garch(x)), n_paths = 200), "120 one-day forecasts")
+  regressed <- quietly(limit_garch(short, xreg = sin(1:150)))
+  expect_cause(page_of(regressed), "regressors")
+  expect_says(page_of(regressed, xreg = sin(151:160), n_paths = 200), "Over ten days")
+  expect_says(page_of(limit_fit(x$return), backtest = FALSE), "No price limit", "returns' own unit")
+})
+
+test_that("a model from outside is forecast through the public generics alone", {
+  # Its volatility is the last day's absolute return, plus one.
+  lagged <- structure(list(data = x, converged = TRUE, coefficients = c(a = 1)), class = "lagged")
+  .S3method("model_facts", "lagged", function(fit, ...) list(description = "<Lagged>"))
+  .S3method("update", "lagged", function(object, ...) stop("No estimates."))
+  .S3method("forecast_days", "lagged", function(fit, n, level, lower_tail, ...) {
+    days <- tail(fit$data, n)
+    s <- tail(1 + abs(c(0, head(fit$data$return, -1))), n)
+    rank <- pnorm(days$return / s)
+    list(
+      mean = 0 * s, sigma = s, log_score = 0 * s, under = rank, up_to = rank,
+      p_limit_down = pnorm(days$lower / s), p_limit_up = pnorm(-days$upper / s),
+      var = c(outer(qnorm(level), s)), es = c(outer(-dnorm(qnorm(level)) / level, s)),
+      p_violation = rep(level, n)
+    )
+  })
+  expect_says(
+    page_of(lagged), paste("more than", loss(qnorm(0.01) * (1 + abs(x$return[240])))),
+    "need a simulate_days() method", "since it failed. No estimates.", "&lt;Lagged&gt;"
+  )
+  .S3method("simulate_days", "lagged", function(fit, days, n_paths, ...) {
+    list(values = matrix(-2, length(days$date), n_paths))
+  })
+  # The exchange rounds each day's price to its tick.
+  close <- Reduce(function(price, day) round(price * exp(-0.02), 2), 1:10, x$close[240])
+  expect_says(
+    page_of(lagged, n_paths = 200), paste("more than", loss(100 * log(close / x$close[240])))
+  )
+})
+
+test_that("the notes on the data are found again from the returns", {
+  set.seed(1)
+  prices <- data.frame(
+    date = weekdays_from("2020-01-01", 440)[-(200:239)], close = capped_closes(rep(5, 400), 5)
+  )
+  prices$close[300:400] <- round(1.5 * prices$close[300:400], 2)
+  prices$close[50] <- prices$close[50] + 0.003
+  heard <- overhear(price_returns(prices, price_rule(percent = 10, tick = 0.01)))
+  notes <- data_notes(heard$value)
+  expect_match(notes[1], paste("was dropped:", prices$date[300]))
+  expect_identical(notes[2:3], grep("pile up|off the tick", all_said(heard), value = TRUE))
+  expect_match(notes[4], paste("1 break .*", prices$date[200]))
+  expect_length(data_notes(x), 0)
+})
+
+test_that("a portfolio's page is of the positions given", {
+  shares$A <- shares$A[1:215, ]
+  portfolio <- limit_portfolio(lapply(shares, limit_vol))
+  amounts <- c(A = 5e5, B = -1e5)
+  set.seed(1)
+  expect_silent(page <- page_of(portfolio, amounts = amounts, n_paths = 500))
+  set.seed(1)
+  ahead <- quietly(predict(portfolio, n_ahead = 10, level = 0.01, amounts = amounts, n_paths = 500))
+  expect_says(
+    page, paste("more than", format(round(-ahead$cum_var[c(1, 10)]), big.mark = ",", trim = TRUE)),
+    "did not trade", "110 one-day forecasts"
+  )
+  expect_identical(table_of(page)[, "Position"], c("500,000", "-100,000"))
+  page <- page_of(portfolio, weights = c(C = 0.5), n_paths = 200, backtest = FALSE)
+  expect_identical(unname(table_of(page)[, 1:3]), c("C", "50.0%", "100.0%"))
+  expect_cause(page_of(portfolio, weights = c(D = 1)), "unknown_share")
+})
+
+test_that("a market's table is led by the shares most likely to lock, whatever the task", {
+  fits <- quietly(fit_many(c(list(broken = c(1, NA)), shares), limit_vol, keep = TRUE))
+  task <- function(task, ..., keep = FALSE) {
+    quietly(fit_many(fits, task = task, task_args = list(...), keep = keep))
+  }
+  tomorrow <- task("forecast")
+  odds <- tomorrow$p_limit_down + tomorrow$p_limit_up
+  rows <- order(odds, decreasing = TRUE)
+  tests <- task("backtest", n_test = 50, refit_every = 50)
+  pages <- list(
+    page_of(fits, n_paths = 200, backtest = tests[4:1, ], pictures = TRUE), page_of(tomorrow),
+    page_of(task("forecast", n_ahead = 5, n_paths = 200, keep = TRUE))
+  )
+  for (page in pages) {
+    table <- table_of(page)
+    expect_identical(table[, "Series"], fits$series[rows])
+    expect_equal(as.numeric(table[, "VaR, tomorrow"]), round(tomorrow$var_0.01[rows], 2))
+    expect_says(page, "Failed: ")
+  }
+  expect_equal(as.numeric(table_of(pages[[1]])[, "Violations"]), tests$violations_0.01[rows])
+  expect_says(pages[[1]], "VaR, ten days")
+  tests[2, c("status", "message")] <- c("error", "Too short.")
+  expect_says(page_of(tomorrow, backtest = tests), "No backtest: Too short.")
+  expect_says(pages[[3]], "VaR, 5 days")
+  expect_says(page_of(task("forecast", n_ahead = 5, n_paths = 200)), "VaR, last day")
+  expect_says(page_of(tests, level = 0.05), "holds no forecasts", "Over 3 shares, the 5% value")
+  expect_says(page_of(task("fit")), "holds no forecasts")
+  expect_says(page_of(tomorrow[1, ]), "Every series failed")
+  expect_cause(page_of(tomorrow, level = 0.02), "argument", "0.01, 0.05")
+  expect_cause(page_of(tomorrow, n_paths = 200), "argument", "n_paths")
+})
+
+test_that("names stay text, in any encoding and locale", {
+  chinese <- "\u6d66\u53d1\u94f6\u884c"
+  bytes <- function(text, encoding) rawToChar(iconv(text, "UTF-8", encoding, toRaw = TRUE)[[1]])
+  names <- c(
+    "<img src=x>&\"", chinese, bytes(chinese, "UTF-8"), bytes(chinese, "GBK"), "<c6><d6><b7><a2>",
+    iconv("Soci\u00e9t\u00e9", "UTF-8", "latin1"), bytes("Gr\u00f6\u00dfe", "latin1")
+  )
+  shown <- c(
+    "&lt;img src=x&gt;&amp;\"", rep(chinese, 3), "&lt;c6&gt;&lt;d6&gt;&lt;b7&gt;&lt;a2&gt;",
+    "Soci\u00e9t\u00e9", "Gr\u00f6\u00dfe"
+  )
+  table <- data.frame(series = names, status = "error", message = names)
+  locale <- Sys.getlocale("LC_CTYPE")
+  on.exit(Sys.setlocale("LC_CTYPE", locale))
+  for (own in c("C", if (l10n_info()[["UTF-8"]]) locale)) {
+    Sys.setlocale("LC_CTYPE", own)
+    page <- page_of(table, title = names[4], notes = "</ul><script>")
+    Sys.setlocale("LC_CTYPE", locale)
+    expect_identical(table_of(page)[, "Series"], shown)
+    expect_says(page, paste0("<title>", chinese), paste("Failed:", shown), "&lt;script&gt;")
+  }
+})
+
+test_that("bad input is refused, and no file is lost", {
+  dir.create(folder <- tempfile())
+  on.exit(unlink(folder, recursive = TRUE))
+  inside <- function(name) file.path(folder, name)
+  for (name in c("prices.csv", "prices.html")) writeLines("date,close", inside(name))
+  writeLines("<!doctype html>old", page <- inside("old.HTML"))
+  dir.create(inside("folder.html"))
+  expect_cause(risk_report(fit, inside("prices.csv")), "argument", "ends in .html")
+  expect_cause(risk_report(fit, inside("prices.html")), "file", "not an HTML page")
+  expect_cause(risk_report(fit, inside("none/a.html")), "file", "no folder")
+  expect_cause(risk_report(fit, inside("folder.html")), "file", "is a folder")
+  expect_cause(risk_report(fit, inside(paste0(strrep("a", 300), ".html"))), "file", "Cannot write")
+  expect_cause(risk_report(fit), "argument", "`file`")
+  expect_cause(risk_report(x, page), "argument", "`object`")
+  wrong <- list(title = 1, level = 0.99, notes = 1, n_paths = 1, weights = c(A = 1), backtest = 1)
+  for (name in names(wrong)) {
+    expect_cause(do.call(risk_report, c(list(fit, page), wrong[name])), "argument", name)
+  }
+  other <- backtest(limit_fit(as_price_returns(-x$return, date = x$date)), 20, 20)
+  expect_cause(risk_report(fit, page, backtest = other), "not_comparable")
+  expect_cause(write_page("<html>", inside("folder.html")), "file", "Cannot write")
+  expect_identical(readLines(page), "<!doctype html>old")
+  expect_identical(readLines(inside("prices.html")), "date,close")
+
+  failed <- data.frame(series = "A", status = "error")
+  expect_identical(risk_report(failed, page), normalizePath(page))
+  expect_identical(readLines(page, 1), "<!DOCTYPE html>")
+  expect_length(list.files(folder), 4)
+})
