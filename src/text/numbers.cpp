@@ -23,12 +23,13 @@ double take_multiple(std::string_view& text) {
 double take_affixes(std::string_view& text, Affix affix) {
   double factor = 1;
   if (!text.empty() && !is_digit(text.front())) {
-    if (affix == Affix::kChange && take_front(text, {"-", "\u25bc", "\u25bd"})) {
-      factor = -1;
-    } else if (affix != Affix::kChange || !take_front(text, {"+", "\u25b2", "\u25b3", "%"})) {
+    const bool falls = affix == Affix::kChange && take_front(text, {"-", "\u25bc", "\u25bd"});
+    if (!falls && (affix != Affix::kChange || !take_front(text, {"+", "\u25b2", "\u25b3", "%"}))) {
       if (!take_front(text, {"'", "="})) take_front(text, kCurrencies);
     }
     take_run(text, [](char c) { return c == ' '; });
+    // A minus sign after a falling arrow repeats it.
+    if (falls && !begins_with(text, "-")) factor = -1;
   }
   if (text.empty() || is_digit(text.back())) return factor;
   if (affix == Affix::kMultiple) factor = take_multiple(text);

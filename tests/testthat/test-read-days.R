@@ -82,7 +82,9 @@ test_that("a change gives the reference only as the data bear it out", {
   changes <- list(
     sprintf("%.2f", close - reference), sprintf("%+.2f%%", 100 * (ratio - 1)), ratio - 1,
     sprintf("%.4f", 100 * log(ratio)),
-    paste0(ifelse(ratio < 1, "\u25bc", "\u25b2"), sprintf("%.2f", abs(close - reference)))
+    paste0(ifelse(ratio < 1, "\u25bc", "\u25b2"), sprintf("%.2f", abs(close - reference))),
+    paste0(ifelse(ratio < 1, "\u25bc", "\u25b2"), sprintf("%.2f", close - reference)),
+    paste(ifelse(ratio < 1, "\u25bd", "\u25b3"), sprintf("%+.2f%%", 100 * (ratio - 1)))
   )
   for (change in changes) {
     expect_equal(read_columns(close = close, Change = change)$reference[-1], reference[-1])
