@@ -1,5 +1,5 @@
 // The ordinal model's kernels, compiled once for each vector path.
-// Include model/ordinal_kernels.h before this; numeric/simd.h says why.
+// Include model/ordinal/ordinal_kernels.h before this; numeric/simd.h says why.
 #pragma once
 
 #include "inference/vector_kalman.h"
