@@ -87,5 +87,7 @@ test_that("a Laplace fit finds the median, which is on a kink", {
   fit <- limit_fit(y, dist = "laplace")
   expect_true(fit$converged)
   expect_close(coef(fit), c(median(y), sqrt(2) * mean(abs(y - median(y)))), 1e-5)
-  expect_close(sqrt(vcov(fit)[1, 1]), coef(fit)[["sigma"]] / sqrt(2 * 501), 0.5)
+  # The curvature counts the points near the median, so only an even sample has a known one.
+  even <- limit_fit(c(0, log(1:250 / 251), -log(1:250 / 251)), dist = "laplace")
+  expect_close(sqrt(diag(vcov(even))), coef(even)[["sigma"]] / sqrt(c(2, 1) * 501), 0.05)
 })
