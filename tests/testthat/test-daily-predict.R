@@ -45,6 +45,20 @@ test_that("cumulative risk and runs have their closed forms for independent days
   expect_close(locked$at_least, c(1, pnorm(-1.5 / 4)^(1:2) + pnorm(-2 / 4)^(1:2)), 1e-10)
 })
 
+test_that("paths that tie with the value at risk, even to rounding, do not breach it", {
+  set.seed(1)
+  ticks <- matrix(sample(-3:3, 3 * 400, replace = TRUE), 3)
+  totals <- apply(ticks, 2, cumsum)
+  unit <- limit_fit(rnorm(50))$spec$unit
+  for (sign in c(1, -1)) {
+    request <- list(level = 0.125, lower_tail = sign > 0)
+    found <- core_path_risks(0.1 * ticks, unit, request, numeric(), task_options(1L))
+    var <- apply(sign * totals, 1, quantile, 0.125, type = 1, names = FALSE)
+    expect_equal(found$cum_var, 0.1 * sign * var)
+    expect_equal(found$cum_breach, rowMeans(sign * totals < var))
+  }
+})
+
 test_that("the chance of a run is the share of simulated paths that have one", {
   x <- limited_share(600, 4)
   x <- x[seq_len(max(which(x$hit != 0))), ]

@@ -181,6 +181,15 @@ test_that("plots draw, restore the layout, and show the model's news impact", {
   expect_cause(plot(fit, which = "acf"), "argument", "which")
 })
 
+test_that("TGARCH's news impact starts from a rise and a fall of the usual size", {
+  theta <- c(mu = 0, omega = 0.1, alpha1 = 0.1, beta1 = 0.85, gamma1 = 0.4)
+  tilted <- limit_garch(x, variance = "tgarch", fixed = theta)
+  step <- function(e, sigma) 0.1 + 0.1 * (abs(e) - 0.4 * e) + 0.85 * sigma
+  usual <- sqrt(mean(sigma(tilted)^2))
+  today <- mean(step(c(-usual, usual), usual))
+  expect_equal(news_impact(tilted, c(-2, 0, 2)), step(c(-2, 0, 2), today))
+})
+
 test_that("APARCH's persistence and steady state are those of quadrature under a skewed law", {
   theta <- c(mu = 0, omega = 0.1, alpha1 = 0.1, beta1 = 0.88, gamma1 = 0.3, delta = 1.4, laws$sstd)
   x <- as_price_returns(sin(1:50), -3, 4)

@@ -240,6 +240,15 @@ test_that("times in UTC give the exchange's dates, or a warning", {
   expect_cause(read_prices(midweek, tz = "Shanghai"), "argument", "tz")
 })
 
+test_that("12 AM is midnight and 12 PM is noon", {
+  for (time in c("12:30 AM", "1:30 AM", "11:30 AM", "12:30 PM", "1:30 PM", "11:30 PM")) {
+    hour <- as.integer(sub(":.*", "", time)) %% 12 + 12 * endsWith(time, "PM")
+    file <- saved(table_lines(date = paste(days, time, "UTC")))
+    expect_identical(read_prices(file, tz = "Asia/Shanghai")$date, days + (hour + 8 >= 24))
+    expect_identical(read_prices(file, tz = "America/Lima")$date, days - (hour - 5 < 0))
+  }
+})
+
 test_that("blanks may part empty cells, follow row names, or stand in a name", {
   lines <- c(
     " open close limit_up limit_down MA3", "2017-03-13 8.0 8.1 8.8 7.2 ",

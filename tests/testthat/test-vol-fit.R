@@ -88,6 +88,13 @@ test_that("the chances of a day's prices sum to one, and give its risk", {
   }
 })
 
+test_that("without a grid, only an unchanged price has a range of ranks: the idle chance", {
+  own <- limit_vol(forms[["bare returns"]], fixed = coef(fit))
+  idle <- vapply(plain_vol(own$data, coef(fit)), function(law) law$chances[[2]], 0)
+  found <- forecast_days(own, nrow(x), 0.05, TRUE)
+  expect_equal(found$up_to - found$under, idle * (x$return == 0))
+})
+
 test_that("without a grid, risk and moments are those of quadrature", {
   for (data in forms[c("no ticks", "bare returns")]) {
     for (day in c(60, which(x$hit > 0)[3] + 1, which(x$hit < 0)[3] + 1)) {
