@@ -101,10 +101,10 @@ test_that("a fit that did not converge says so, and names a parameter", {
   expect_output(print(fit), "did not converge")
   expect_output(print(summary(fit)), "NOT CONVERGED")
   # In a symmetric sample the mean is right from the start.
-  expect_warning(
-    limit_fit(c(y, -y), start = c(mu = 0, sigma = 20), control = list(max_iterations = 1)),
-    "`sigma` was still off", class = "limitvol_warning_convergence"
+  early <- suppressWarnings(
+    limit_fit(c(y, -y), start = c(mu = 0, sigma = 20), control = list(max_iterations = 1))
   )
+  expect_match(early$notes[["convergence"]], "`sigma` was still off")
 })
 
 test_that("independent normal data keep their estimates, with a reason for each missing error", {

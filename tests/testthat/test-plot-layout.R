@@ -23,8 +23,9 @@ test_that("every plot takes a title, fits it to the page, and restores the setti
   )
   portfolio <- limit_portfolio(lapply(simulated_market(2, 200), limit_vol))
   plots <- list(
-    price_returns = x, limit_garch = garch, limit_vol = portfolio$fits$A, latent_garch = latent,
-    ordinal_sv = trades, limitvol_bayes = latent, market_prior = market_prior(),
+    price_returns = x, limit_garch = garch, limitvol_daily = portfolio$fits$A,
+    latent_garch = latent, ordinal_sv = trades, limitvol_bayes = latent,
+    market_prior = market_prior(),
     limit_forecast = predict(garch), locked_forecast = predict(garch, 3, type = "locked"),
     limit_backtest = backtest(garch, 50, 50), rule_comparison = compare_rules(garch, 5, 10, 100),
     limit_portfolio = portfolio, portfolio_backtest = backtest(portfolio, 20, n_paths = 200),

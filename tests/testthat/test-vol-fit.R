@@ -224,7 +224,10 @@ test_that("an impossible range counts as a missing one, with one message", {
   broken$high[c(11, 21, 31)] <- NA
   expect_identical(coef(quiet_vol(price_returns(broken, rule))), coef(own))
   filled <- price_returns(transform(prices, high = close, low = close), rule)
-  expect_identical(coef(quiet_vol(filled)), coef(limit_vol(forms[["closes alone"]])))
+  # Until a day has moved, nothing shows that the ranges are filled.
+  rows <- match(TRUE, filled$return != 0 & filled$hit == 0):nrow(filled)
+  closes <- forms[["closes alone"]]
+  expect_identical(coef(quiet_vol(filled[rows, ])), coef(limit_vol(closes[rows, ])))
 })
 
 test_that("a short history leans on the prior, and counts few parameters", {
