@@ -89,6 +89,30 @@ core_normalisers <- function(law, count) {
     .Call(`_limitvol_core_normalisers`, law, count)
 }
 
+core_share_fits <- function(series, search, counts, options) {
+    .Call(`_limitvol_core_share_fits`, series, search, counts, options)
+}
+
+core_market_states <- function(shares, known, until, options) {
+    .Call(`_limitvol_core_market_states`, shares, known, until, options)
+}
+
+core_market_terms <- function(shares, states, search, options) {
+    .Call(`_limitvol_core_market_terms`, shares, states, search, options)
+}
+
+core_market_ranks <- function(shares, states, terms, from, options) {
+    .Call(`_limitvol_core_market_ranks`, shares, states, terms, from, options)
+}
+
+core_market_forecasts <- function(shares, states, terms, from, request, options) {
+    .Call(`_limitvol_core_market_forecasts`, shares, states, terms, from, request, options)
+}
+
+core_market_simulate <- function(start, model, days, ranks, listed, options) {
+    .Call(`_limitvol_core_market_simulate`, start, model, days, ranks, listed, options)
+}
+
 core_ordinal_sv <- function(model, starts, settings, probabilities, options) {
     .Call(`_limitvol_core_ordinal_sv`, model, starts, settings, probabilities, options)
 }
@@ -253,16 +277,16 @@ core_vol_scores <- function(model, series) {
     .Call(`_limitvol_core_vol_scores`, model, series)
 }
 
-core_vol_forecast <- function(model, series, first, next_gap, days, request, options) {
-    .Call(`_limitvol_core_vol_forecast`, model, series, first, next_gap, days, request, options)
+core_vol_forecast <- function(model, series, first, morning, days, request, options) {
+    .Call(`_limitvol_core_vol_forecast`, model, series, first, morning, days, request, options)
 }
 
-core_vol_backtest <- function(series, search, plans, days, request, options) {
-    .Call(`_limitvol_core_vol_backtest`, series, search, plans, days, request, options)
+core_vol_backtest <- function(model, series, search, plans, days, request, options) {
+    .Call(`_limitvol_core_vol_backtest`, model, series, search, plans, days, request, options)
 }
 
-core_vol_simulate <- function(model, series, onward, days, options) {
-    .Call(`_limitvol_core_vol_simulate`, model, series, onward, days, options)
+core_vol_simulate <- function(model, series, days, options) {
+    .Call(`_limitvol_core_vol_simulate`, model, series, days, options)
 }
 
 core_vol_runs <- function(model, series, days, paths, options) {

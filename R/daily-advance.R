@@ -26,7 +26,15 @@
 #' share, a long table such as from [read_market()], a wide `xts` of closes, or a folder of files. A
 #' share that is left out has not traded. `xreg` and `vreg` are lists named by share.
 #'
-#' @param fit A fit of daily returns, such as from [limit_vol()], or a [limit_portfolio()].
+#' @section A market:
+#' For a [limit_market()], `newdata` is anything that it takes, such as the file of one day. A share
+#' that is absent has not traded, and an unknown one is a listing. Dividends need no word from you.
+#' A share whose days disagree with those that the market holds is left as it was, with a warning.
+#' If most shares' `reference` prices are not their last closes, a day is missing, which is an
+#' error. Without those, a skipped weekday gives a warning, and more than 7 an error.
+#'
+#' @param fit A fit of daily returns, such as from [limit_vol()], a [limit_market()] or a
+#'   [limit_portfolio()].
 #' @param newdata Later days: `price_returns`; or prices in any form that [price_returns()] takes,
 #'   or the path of a price file, which are prepared under the fit's own rule and settings. A fit to
 #'   returns without prices takes a series of returns, or a data frame with the column `return`.

@@ -21,7 +21,8 @@
 #' and the tests of [summary()][summary.limit_backtest] allow for that.
 #'
 #' @param fit A fit of daily returns: from [limit_vol()], [limit_garch()] and their kin, or
-#'   [your own][daily_model]. For a [limit_portfolio()], see [portfolio_backtest].
+#'   [your own][daily_model]. For a [limit_portfolio()], see [portfolio_backtest], and
+#'   for a [limit_market()], [market_backtest].
 #' @param weights Only for a portfolio.
 #' @param horizon Whole number of days in a period, up to 250.
 #' @param n_paths Whole number of paths from each origin, for a `horizon` above 1: by default 2,000.
@@ -136,10 +137,7 @@ backtest_rows <- function(fit, facts, rolled, windows, settings) {
   found <- lapply(rolled$forecasts, function(values) replace(values, is.nan(values), NA))
   found$pit <- randomised_ranks(found, random = FALSE)
   status <- rep(rolled$status, windows[, "until"] - windows[, "end"])
-  status[is.na(found$sigma) & !startsWith(status, "failed")] <-
-    "failed: The estimates give this day no law; its variance may not be positive."
-  day <- rep(seq_along(status), each = length(settings$level))
-  origins <- windows[1L, "end"] + day - 1L
+  origins <- windows[1L, "end"] + seq_along(status) - 1L
   rows <- origins + horizon
   period <- lapply(x[c("return", "lower", "upper")], period_returns, rows, horizon, facts$unit)
   # On a grid the cell decides, so that rounding error in a price cannot.
@@ -150,17 +148,28 @@ backtest_rows <- function(fit, facts, rolled, windows, settings) {
       x[if (facts$likelihood == "interval") c("cell_upper", "cell_lower") else "return"], `[`, rows
     )
   }
+  ends <- lapply(ends, rep, each = length(settings$level))
   violation <- if (settings$lower_tail) ends[[1L]] < found$var else ends[[length(ends)]] > found$var
-  list2DF(c(
+  days <- list(
+    origin = x$date[replace(origins, origins == 0L, NA)], date = x$date[rows], hit = x$hit[rows]
+  )
+  list2DF(forecast_rows(c(days, period), found, status, violation, settings$level))
+}
+
+# The columns of a backtest. `days` and `status` have an element for each day.
+forecast_rows <- function(days, found, status, violation, level) {
+  status[is.na(found$sigma) & !startsWith(status, "failed")] <-
+    "failed: The estimates give this day no law; its variance may not be positive."
+  day <- rep(seq_along(status), each = length(level))
+  c(
+    take_rows(days[c("origin", "date", "return")], day),
     list(
-      origin = x$date[replace(origins, origins == 0L, NA)], date = x$date[rows],
-      return = period$return, level = rep_len(settings$level, length(rows)), var = found$var,
-      es = found$es, status = status[day], violation = violation, p_violation = found$p_violation
+      level = rep_len(level, length(day)), var = found$var, es = found$es, status = status[day],
+      violation = violation, p_violation = found$p_violation
     ),
-    lapply(found[c("mean", "sigma", "p_limit_down", "p_limit_up")], `[`, day),
-    period[c("lower", "upper")], list(hit = x$hit[rows]),
-    lapply(found[c("log_score", "pit")], `[`, day)
-  ))
+    take_rows(found[c("mean", "sigma", "p_limit_down", "p_limit_up")], day),
+    take_rows(days[c("lower", "upper", "hit")], day), take_rows(found[c("log_score", "pit")], day)
+  )
 }
 
 status_note <- function(status) {

@@ -14,11 +14,19 @@ forecaster_of <- function(fit) {
     },
     paths = paths,
     runs = own[["runs"]] %||% function(days, n_paths, threads) {
-      hit <- paths(days, n_paths, keep = "hit", threads = threads)$hit
-      in_run <- function(side) rowMeans(matrix(apply(hit == side, 2L, cumprod), nrow(hit)))
-      cbind(in_run(-1L), in_run(1L))
+      counted_runs(paths(days, n_paths, keep = "hit", threads = threads)$hit)
     }
   )
+}
+
+# The part of the paths that close at the lower, and at the upper limit, on all days up to each.
+counted_runs <- function(hit) {
+  in_run <- function(side) {
+    running <- hit[, hit[1L, ] == side, drop = FALSE] == side
+    for (day in seq_len(nrow(hit))[-1L]) running[day, ] <- running[day, ] & running[day - 1L, ]
+    rowSums(running) / ncol(hit)
+  }
+  cbind(in_run(-1L), in_run(1L))
 }
 
 # A day is forecast from those before it, so any return will do for tomorrow's.

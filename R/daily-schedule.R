@@ -75,17 +75,24 @@ schedule <- function(fit, rows, reference, facts = facts_of(fit)) {
 # day, unless another `rule` is given.
 coming_days <- function(fit, count, rule, dates, facts = facts_of(fit)) {
   x <- fit$data
-  last <- last_known_day(x)
-  dates <- if (is.null(dates)) {
-    next_dates(x, last$date, count)
-  } else {
-    check_coming_dates(dates, last$date, count)
-  }
-  days <- schedule(fit, rep(nrow(x), count), last$close, facts)
+  dates <- coming_dates(fit, count, dates)
+  days <- schedule(fit, rep(nrow(x), count), last_known_day(x)$close, facts)
   days[c("periods", "period")] <- coming_periods(x, dates, rule)[c("periods", "period")]
   days[c("date", "gap")] <- list(dates, calendar_gaps(dates, x$date[nrow(x)]))
   if (!is.null(rule)) days$lower[] <- days$upper[] <- NA_real_
   days
+}
+
+# The `dates` checked, or else the next days on which the share should trade.
+coming_dates <- function(fit, count, dates) UseMethod("coming_dates")
+
+#' @export
+coming_dates.default <- function(fit, count, dates) {
+  dates_after(fit$data, last_known_day(fit$data)$date, count, dates)
+}
+
+dates_after <- function(x, last, count, dates) {
+  if (is.null(dates)) next_dates(x, last, count) else check_coming_dates(dates, last, count)
 }
 
 first_market_day <- function(days, spec) market_days(first_day(days), spec, days$periods)

@@ -129,14 +129,14 @@ fit_many <- function(series, model = limit_garch, ..., checkpoint = NULL,
     for (i in seq_along(items)) results[[items[[i]]$index]] <<- done[[i]]
     progress(length(items))
   }
+  job <- list(
+    run = run_series, work = work, fetch = fetch, deliver = deliver, failed = failed_series,
+    forkable = !changes_session(work),
+    portable = all(vapply(work[c("model", "read", "prepare")], is_own, NA))
+  )
   if (has_future_plan()) {
-    run_on_workers(length(results), work, chunk_size, fetch, deliver)
+    run_on_workers(length(results), job, chunk_size)
   } else {
-    job <- list(
-      run = run_series, work = work, fetch = fetch, deliver = deliver,
-      lost = failed_series("Its process was lost twice."), forkable = !changes_session(work),
-      portable = all(vapply(work[c("model", "read", "prepare")], is_own, NA))
-    )
     run_on_cores(length(results), job, threads, chunk_size)
   }
   market_table(market$names, results, work)

@@ -1,27 +1,26 @@
-# Runs fit_many() on the workers of a future plan.
+# Runs a job, as run_on_cores() describes it, on the workers of a future plan.
 
 # A scheduler's plan may have no limit of its own.
 most_workers <- 100
 
-# `fetch(indices)` gives the items that need work, and `deliver(items, results)` takes theirs.
-run_on_workers <- function(count, work, chunk_size, fetch, deliver) {
+run_on_workers <- function(count, job, chunk_size) {
   workers <- min(future::nbrOfWorkers(), most_workers)
   size <- chunk_size %||% min(ceiling(count / (4 * workers)), 250L)
-  needs <- worker_needs(work)
-  start <- function(items) launch(items, work, needs)
+  needs <- worker_needs(job$work)
+  start <- function(items) launch(items, job$run, job$work, needs)
   cause <- NULL
   run <- function(queue, last_try) {
     if (!is.null(cause)) {
-      for (items in lapply(queue, fetch)) deliver(items, lapply(items, function(i) cause))
+      for (items in lapply(queue, job$fetch)) job$deliver(items, lapply(items, function(i) cause))
       return(list())
     }
-    unfinished <- drain(queue, workers, start, fetch, deliver, last_try)
+    unfinished <- drain(queue, workers, start, job, last_try)
     if (unfinished$broken) {
       restart_plan()
       # What fails with no series at all is a fault of the set-up.
       trial <- collect(start(list()))
       if (inherits(trial, "error")) {
-        cause <<- failed_series(paste("The workers cannot start:", conditionMessage(trial)))
+        cause <<- job$failed(paste("The workers cannot start:", conditionMessage(trial)))
       }
     }
     unfinished
@@ -39,13 +38,13 @@ run_on_workers <- function(count, work, chunk_size, fetch, deliver) {
 
 # Works through the queue until it is empty or a worker is lost. Gives what is left of it, and the
 # series of failed chunks, `lost`. On the last try those get an error instead.
-drain <- function(queue, workers, start, fetch, deliver, last_try) {
+drain <- function(queue, workers, start, job, last_try) {
   running <- list()
   lost <- integer()
   broken <- FALSE
   while (length(running) || (length(queue) && !broken)) {
     if (length(queue) && !broken && length(running) < workers) {
-      items <- fetch(queue[[1L]])
+      items <- job$fetch(queue[[1L]])
       queue <- queue[-1L]
       if (length(items)) running <- c(running, list(start(items)))
       ended <- vapply(running, has_ended, NA)
@@ -58,10 +57,10 @@ drain <- function(queue, workers, start, fetch, deliver, last_try) {
       gone <- inherits(found, "FutureError") || inherits(chunk$future, "error")
       broken <- broken || gone
       if (!failed) {
-        deliver(chunk$items, Map(write_checkpoint, chunk$items, found, again = FALSE))
+        job$deliver(chunk$items, Map(write_checkpoint, chunk$items, found, again = FALSE))
       } else if (last_try) {
         cause <- paste0(if (gone) "Its worker was lost twice: ", conditionMessage(found))
-        deliver(chunk$items, list(failed_series(cause)))
+        job$deliver(chunk$items, list(job$failed(cause)))
       } else {
         lost <- c(lost, vapply(chunk$items, `[[`, 0L, "index"))
       }
@@ -73,9 +72,9 @@ drain <- function(queue, workers, start, fetch, deliver, last_try) {
 
 # The series travel inside the expression. As globals they would count towards future's limit on
 # size, and their names could hide the user's own. Each series seeds itself.
-launch <- function(items, work, needs) {
-  job <- function() run_series(items, work, 1L)
-  environment(job) <- list2env(list(items = items, work = work), parent = environment(launch))
+launch <- function(items, run, work, needs) {
+  job <- function() run(items, work, 1L)
+  environment(job) <- list2env(list(items = items, run = run, work = work), parent = baseenv())
   future <- tryCatch(
     future::future(
       as.call(list(job)),

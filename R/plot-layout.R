@@ -29,7 +29,9 @@ short_labels <- function(labels, most) {
 }
 
 # Ticks for a panel with a row for each label, the first at the top.
-row_ticks <- function(labels) stats::setNames(rev(seq_along(labels)), short_labels(labels, 16L))
+row_ticks <- function(labels, longest = 16L) {
+  stats::setNames(rev(seq_along(labels)), short_labels(labels, longest))
+}
 
 # What a plot method takes in its `...`.
 plot_settings <- function(...) {

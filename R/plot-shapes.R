@@ -78,8 +78,8 @@ whole_ticks <- function(values) {
 
 # A dot for each label, on a line between its two `ends`. `under()` draws behind them.
 panel_rows <- function(main, labels, centres, ends = cbind(centres, centres), x = c(centres, ends),
-                       under = NULL, ...) {
-  at <- row_ticks(labels)
+                       under = NULL, longest = 16L, ...) {
+  at <- row_ticks(labels, longest)
   new_panel(main, x, c(0.5, length(at) + 0.5), yticks = at, ..., draw = function() {
     if (!is.null(under)) under()
     graphics::abline(h = at, col = colours[["faint"]], lty = 3L)
@@ -91,4 +91,16 @@ panel_rows <- function(main, labels, centres, ends = cbind(centres, centres), x 
 draw_histogram <- function(breaks, heights, col = colours[["faint"]]) {
   left <- breaks[-length(breaks)]
   graphics::rect(left, 0, breaks[-1L], heights, col = col, border = "white", lwd = 0.3)
+}
+
+# How many shares have each value.
+panel_spread <- function(main, values, xlab) {
+  values <- values[is.finite(values)]
+  if (length(values) == 0L) return(NULL)
+  seen <- graphics::hist(values, min(2 * sqrt(length(values)), 40), plot = FALSE)
+  new_panel(
+    main, seen$breaks, c(0, seen$counts),
+    xlab = xlab, ylab = "shares", yticks = whole_ticks(c(0, seen$counts)),
+    draw = function() draw_histogram(seen$breaks, seen$counts, colours[["fit"]])
+  )
 }

@@ -42,7 +42,7 @@
 limit_portfolio <- function(fits, groups = NULL, ..., threads = getOption("limitvol.threads", 2L)) {
   check_dots(...)
   fits <- portfolio_fits(fits)
-  new_portfolio(fits, portfolio_groups(groups, names(fits)), threads)
+  new_portfolio(fits, share_groups(groups, names(fits)), threads)
 }
 
 new_portfolio <- function(fits, groups, threads) {
@@ -66,7 +66,7 @@ update.limit_portfolio <- function(object, ..., fits = NULL, groups = NULL,
   refit <- function(name, fit) for_share(name, window_fit(fit, seq_len(nrow(fit$data)), threads))
   fits <- if (is.null(fits)) Map(refit, names(object$fits), object$fits) else portfolio_fits(fits)
   kept <- object$groups[match(as_utf8(names(fits)), as_utf8(names(object$fits)))]
-  new_portfolio(fits, if (is.null(groups)) kept else portfolio_groups(groups, names(fits)), threads)
+  new_portfolio(fits, if (is.null(groups)) kept else share_groups(groups, names(fits)), threads)
 }
 
 portfolio_unit <- function(portfolio) return_unit(portfolio$fits[[1L]]$data)
@@ -117,35 +117,6 @@ check_alike <- function(fits, cause, advice, describe) {
     ". ",
     advice
   )
-}
-
-# Where among the `shares` each element of `x` belongs.
-share_positions <- function(x, shares, name = deparse(substitute(x))) {
-  if (!has_distinct_names(x)) {
-    abort("argument", "`", name, "` must be named by share, each once: ", enumerate(shares), ".")
-  }
-  at <- match(as_utf8(names(x)), as_utf8(shares))
-  if (anyNA(at)) {
-    abort(
-      "unknown_share", "`", name, "` names ", enumerate(names(x)[is.na(at)]),
-      ", which the portfolio does not hold. It has ", enumerate(shares), "."
-    )
-  }
-  at
-}
-
-portfolio_groups <- function(groups, shares) {
-  all <- rep(NA_character_, length(shares))
-  if (is.null(groups)) return(all)
-  if (!is.character(groups) && !is.factor(groups)) {
-    abort_argument("groups", "a character vector or a factor, named by share", groups)
-  }
-  replace(all, share_positions(groups, shares), as.character(groups))
-}
-
-# A group of one has no factor that could be told from its share's noise, and gets 0.
-group_numbers <- function(groups) {
-  match(groups, unique(groups[duplicated(groups) & !is.na(groups)]), nomatch = 0L)
 }
 
 least_common_days <- 20L

@@ -28,17 +28,26 @@ read_market <- function(files, columns = NULL, encoding = NULL, date_format = NU
                         decimal = NULL, suspended = c("drop", "keep"), tz = NULL,
                         threads = getOption("limitvol.threads", 2L)) {
   check_dots(...)
-  if (!is.character(files) || length(files) == 0L || anyNA(files)) {
-    abort_argument("files", "the path of a folder, or paths of files", files)
-  }
   settings <- reader_settings(columns, encoding, date_format, decimal, suspended, tz)
+  read <- read_shares(files, settings, threads)
+  market <- as.list(data.table::rbindlist(read$prices, fill = TRUE, idcol = "series"))
+  market <- list2DF(market[intersect(c("series", price_columns), names(market))])
+  if (anyNA(market[["st"]])) market$st <- is_true(market$st)
+  structure(market, problems = read$problems)
+}
+
+# Gives each series' `prices`, and the `problems`.
+read_shares <- function(files, settings, threads, name = "files") {
+  if (!is.character(files) || length(files) == 0L || anyNA(files)) {
+    abort_argument(name, "the path of a folder, or paths of files", files)
+  }
   paths <- price_files(files)
   read <- vector("list", length(paths))
   progress <- progress_reporter(length(paths), "File")
   on.exit(progress(0L, done = TRUE))
   run_on_cores(length(paths), threads = check_count(threads, max = 1024L), job = list(
     run = read_files, work = settings, forkable = TRUE, portable = TRUE,
-    lost = list(error = "The process that read it was lost twice."),
+    failed = function(message) list(error = message),
     fetch = function(indices) {
       lapply(indices, function(i) list(index = i, path = paths[[i]], name = names(paths)[i]))
     },
@@ -128,8 +137,8 @@ stacked_series <- function(tables, names) {
   rows <- as.list(data.table::rbindlist(tables, fill = TRUE, idcol = "table"))
   position <- data.table::chmatch(rows$series, names)
   rows$series <- NULL
-  series_rows <- rows_by_position(position, length(names))
-  function(i) take_rows(rows, series_rows(i))
+  rows_of <- rows_by_position(position, length(names))
+  function(i) take_rows(rows, rows_of(i))
 }
 
 join_series <- function(values, roles, files, suspended) {
@@ -172,10 +181,7 @@ report_market <- function(read, paths, shares) {
       data = list(problems = problems)
     )
   }
-  market <- as.list(data.table::rbindlist(prices, fill = TRUE, idcol = "series"))
-  market <- list2DF(market[intersect(c("series", price_columns), names(market))])
-  if (anyNA(market[["st"]])) market$st <- is_true(market$st)
-  structure(market, problems = problems)
+  list(prices = prices, problems = problems)
 }
 
 # Says each kind of thing once, with the files or series that it concerns.

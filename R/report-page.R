@@ -16,7 +16,8 @@
 #'
 #' @section A market:
 #' The page has a table to sort and search, with the shares most likely to close at a limit first.
-#' What it holds depends on the call of [fit_many()]:
+#' For a [limit_market()] it has tomorrow's and ten days' risk, where the market stands, and the
+#' implied values of suspended shares. For a table, it depends on the call of [fit_many()]:
 #' * with `keep = TRUE` and the `task` `"fit"`, each share is forecast for one day and for ten, one
 #'   after another. The ten days' figures are rough unless you raise `n_paths`;
 #' * with `task = "forecast"`, it shows that forecast. Of one over several days, only `keep = TRUE`
@@ -25,7 +26,8 @@
 #'
 #' Names may be in UTF-8 or in the session's encoding, or else in GBK or Latin-1.
 #'
-#' @param object A fit of daily returns, a [limit_portfolio()], or a table from [fit_many()].
+#' @param object A fit of daily returns, a [limit_market()], a [limit_portfolio()], or a table from
+#'   [fit_many()].
 #' @param file String: a path that ends in `.html` or `.htm`. An HTML file that is there is replaced
 #'   once the new page is whole; any other file is refused.
 #' @param ... Unused, and refused. The arguments after it must be named.
@@ -35,7 +37,8 @@
 #' @param weights,amounts For a portfolio: optional numeric vectors, named by share, as in
 #'   [predict()][predict.limit_portfolio].
 #' @param backtest `NULL` for the usual one, `FALSE` for none, or a result of [backtest()] for the
-#'   same data. A market is not backtested here: give a table from `fit_many(task = "backtest")`.
+#'   same data. A market is not backtested here: give its [backtest][market_backtest], or a table
+#'   from `fit_many(task = "backtest")`.
 #' @param notes Optional character vector of further notes. A fit does not keep what
 #'   [read_prices()] said of its file, so give that here if the reader should see it.
 #' @param n_paths Optional whole number of simulated paths: by default 20,000 for a share, 10,000
@@ -83,12 +86,16 @@ report_writer.default <- function(object) {
   if (is.data.frame(object) && all(c("series", "status") %in% names(object))) return(table_report)
   if (is_daily_fit(object)) return(share_report)
   abort_argument(
-    "object", "a fit of daily returns, a limit_portfolio() or a table from fit_many()", object
+    "object", "a daily fit, a limit_market(), a limit_portfolio() or a table from fit_many()",
+    object
   )
 }
 
 #' @export
 report_writer.limit_portfolio <- function(object) portfolio_report
+
+#' @export
+report_writer.limit_market <- function(object) market_report
 
 refuse_unused <- function(asked, names, what) {
   for (name in names[lengths(asked[names]) > 0L]) {

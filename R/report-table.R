@@ -116,8 +116,8 @@ market_table_section <- function(shares, risks, scores) {
     ))
   }
   columns <- c(
-    list(Series = shares$name), forecasts,
-    list("Past limit days" = chance_column(shares$limit_days)),
+    list(Series = shares$name, Name = shares$label), forecasts,
+    if (!is.null(shares$limit_days)) list("Past limit days" = chance_column(shares$limit_days)),
     if (!is.null(scores)) score_columns(scores),
     list(
       Days = count_column(shares$days),
@@ -154,18 +154,6 @@ market_plot_section <- function(shares, risks) {
     panel_spread("Past limit days", 100 * shares$limit_days, "% of a share's days")
   )
   if (any(lengths(panels) > 0L)) html_section("Plots", html_figures(panels))
-}
-
-# How many shares have each value.
-panel_spread <- function(main, values, xlab) {
-  values <- values[is.finite(values)]
-  if (length(values) == 0L) return(NULL)
-  seen <- graphics::hist(values, min(2 * sqrt(length(values)), 40), plot = FALSE)
-  new_panel(
-    main, seen$breaks, c(0, seen$counts),
-    xlab = xlab, ylab = "shares", yticks = whole_ticks(c(0, seen$counts)),
-    draw = function() draw_histogram(seen$breaks, seen$counts, colours[["fit"]])
-  )
 }
 
 market_backtest_section <- function(scores) {

@@ -44,12 +44,12 @@ long_table_series <- function(table, by) {
     abort("argument", "`series$", by, "` is NA at ", describe_days(which(is.na(id)), NULL), ".")
   }
   ids <- unique(id)
-  series_rows <- rows_by_position(match(id, ids), length(ids))
+  rows_of <- rows_by_position(match(id, ids), length(ids))
   columns <- .subset(table, names(table) != by)
   # Returns keep their rule in attributes.
   kept <- attributes(table)[intersect(returns_attributes, names(attributes(table)))]
   list(names = as.character(ids), data = function(i) {
-    piece <- list2DF(take_rows(columns, series_rows(i)))
+    piece <- list2DF(take_rows(columns, rows_of(i)))
     attributes(piece)[names(kept)] <- kept
     piece
   })

@@ -3,7 +3,7 @@
 # A `job` is a list of:
 # * `run(items, work, threads)`, which gives a result for each item, and its `work`;
 # * `fetch(indices)`, which gives the items that need work, and `deliver(items, results)`;
-# * `lost`, the result of an item whose process died twice;
+# * `failed(message)`, the result of an item whose process died twice;
 # * `forkable` and `portable`: whether a copy of this session, or a new one, can do the work.
 
 fewest_to_fork <- 17L
@@ -77,7 +77,7 @@ run_in_forks <- function(items, job, width) {
   in_forks(deal(length(items), width))
   suspects <- which(lengths(results) == 0L)
   if (length(suspects)) in_forks(as.list(suspects))
-  replace(results, lengths(results) == 0L, list(job$lost))
+  replace(results, lengths(results) == 0L, list(job$failed("Its process was lost twice.")))
 }
 
 start_sessions <- function(width) {

@@ -71,34 +71,31 @@
 #' @param ... Unused, and refused. The arguments after it must be named.
 #' @param control List with `max_iterations`, a whole number (500), and `tolerance`, the rise in
 #'   the log posterior below which the search stops (1e-4).
+#' @param terms Logical: whether to add the prior's [shared terms][shared_terms], for volume, runs
+#'   of limit days, a listing's youth and a long break. They move each day's distribution, and so
+#'   the likelihood, but not the estimates. A prior that was saved by version 0.3.0 has none.
 #' @return A list of class `limit_vol`, with `coefficients`, `converged`, `notes`, the `prior`, the
 #'   `data` and each day's `scale`, which is `s`. It can be kept with [saveRDS()]. Its warnings are
 #'   those of [limit_garch()].
 #' @references Harvey, A. and Liao, Y. (2019). Dynamic Tobit models. Cambridge Working Papers in
 #'   Economics 1913.
 #' @seealso [summary.limit_vol()], [predict()][predict.limitvol_daily], [advance()], [backtest()],
-#'   [limit_vol_methods]
+#'   [limit_vol_methods]; [limit_market()] for all of a market's shares together
 #' @examples
 #' fit <- limit_vol(simulated_returns(ranges = TRUE))
 #' summary(fit)
 #' predict(fit, n_ahead = 5, level = 0.01)
 #' plot(fit)
 #' @export
-limit_vol <- function(x, prior = market_prior(), fixed = NULL, ..., control = list()) {
+limit_vol <- function(x, prior = market_prior(), fixed = NULL, ..., control = list(),
+                      terms = TRUE) {
   check_dots(...)
-  x <- model_data(x)
-  if (!is.null(prior)) check_class(prior, "market_prior", "a market_prior() or NULL")
-  fit <- list(
-    format_version = format_version, call = match.call(), data = x, prior = prior,
-    spec = list(
-      likelihood = if (knows_tick(x)) "interval" else "density", limits = "censored",
-      unit = return_unit(x), tail_powers = c("shape_down", "shape_up")
-    ),
-    control = check_control(control, 1e-4), fixed = check_vol_values(fixed)
-  )
+  fit <- new_vol_fit(model_data(x), prior, fixed, control)
+  fit$call <- match.call()
+  fit$terms <- if (check_flag(terms)) prior$terms
   check_vol_data(fit)
   series <- vol_series(fit)
-  report_unusable_ranges(x, series)
+  report_unusable_ranges(fit$data, series)
   search <- vol_search(fit)
   found <- core_vol_fit(series, search, task_options(1L, "Searching", random = FALSE))
   if (!is.finite(found$value)) {
@@ -107,7 +104,23 @@ limit_vol <- function(x, prior = market_prior(), fixed = NULL, ..., control = li
   fit <- with_vol_days(with_vol_estimates(fit, search, found), series)
   fit$notes <- c(fit_notes(fit, found, "A prior helps."), memory = memory_note(fit, found$memory))
   for (cause in names(fit$notes)) warn(cause, fit$notes[[cause]])
-  structure(fit, class = c("limit_vol", "limitvol_daily"))
+  fit
+}
+
+# As yet without estimates.
+new_vol_fit <- function(x, prior, fixed = NULL, control = list()) {
+  if (!is.null(prior)) check_class(prior, "market_prior", "a market_prior() or NULL")
+  structure(class = c("limit_vol", "limitvol_daily"), list(
+    format_version = format_version, call = NULL, data = x, prior = prior, spec = vol_spec(x),
+    control = check_control(control, 1e-4), fixed = check_vol_values(fixed)
+  ))
+}
+
+vol_spec <- function(x) {
+  list(
+    likelihood = if (knows_tick(x)) "interval" else "density", limits = "censored",
+    unit = return_unit(x), tail_powers = c("shape_down", "shape_up")
+  )
 }
 
 vol_parameters <- function() once("vol", core_vol_parameters())
@@ -176,7 +189,12 @@ posterior_covariance <- function(fit, information, meat = NULL) {
   invert_information(fit, information + prior, if (!is.null(meat)) meat + prior)
 }
 
-vol_model <- function(fit) list(theta = fit$coefficients, log_size = fit$log_size)
+vol_model <- function(fit) {
+  list(
+    theta = fit$coefficients, log_size = fit$log_size, terms = core_terms(fit[["terms"]]),
+    states = fit[["states"]]
+  )
+}
 
 with_vol_days <- function(fit, series) {
   found <- core_vol_track(vol_model(fit), series)

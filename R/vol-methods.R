@@ -62,6 +62,7 @@ confint.limit_vol <- function(object, parm = names(object$coefficients), level =
 update.limit_vol <- function(object, ...) {
   changes <- check_changes(list(...))
   arguments <- c(list(x = object$data), object[c("prior", "fixed", "control")])
+  arguments$terms <- !is.null(object[["terms"]]) || is.null(object$prior$terms)
   arguments[names(changes)] <- changes
   with_updated_call(do.call(limit_vol, arguments), object, match.call(expand.dots = FALSE)$...)
 }

@@ -20,7 +20,8 @@
 #' @param x A `market_prior`.
 #' @param digits Whole number of significant digits.
 #' @return A list of class `market_prior`, which can be kept with [saveRDS()]. It has the
-#'   transformed parameters' `mean` and `sd`, and the number of `series` behind them. `print()`
+#'   transformed parameters' `mean` and `sd`, and the number of `series` behind them, and the
+#'   [shared terms][shared_terms] of a share alone, which stay those of `start`. `print()`
 #'   shows each parameter's centre and central 90%, and `plot()` sets them beside the built-in
 #'   prior's.
 #' @examples
@@ -61,10 +62,10 @@ market_prior <- function(series = NULL, ..., rule = NULL, by = NULL, read = read
   prior
 }
 
-new_market_prior <- function(mean, sd, series) {
+new_market_prior <- function(mean, sd, series, terms) {
   names(mean) <- names(sd) <- vol_parameters()$name
   structure(
-    list(format_version = format_version, mean = mean, sd = sd, series = series),
+    list(format_version = format_version, mean = mean, sd = sd, series = series, terms = terms),
     class = "market_prior"
   )
 }
@@ -73,13 +74,13 @@ built_in_prior <- function() {
   once("prior", {
     table <- shipped_table("market_prior.csv", comment = "#")
     table <- table[match(vol_parameters()$name, table$name), ]
-    new_market_prior(table$mean, table$sd, table$series[1L])
+    new_market_prior(table$mean, table$sd, table$series[1L], lone_terms())
   })
 }
 
 # So that a whole market's fits take little memory.
 fit_without_days <- function(x, prior) {
-  fit <- limit_vol(x, prior)
+  fit <- limit_vol(x, prior, terms = FALSE)
   fit[c("mean", "sigma", "scale", "covariance", "jacobian", "prior")] <- NULL
   fit$data <- last_rows(fit$data, 1L)
   fit
@@ -109,7 +110,8 @@ pooled_prior <- function(fits, used, start) {
   }
   table <- vol_parameters()
   ends <- lapply(table[c("lower", "upper")], function(end) core_vol_link(end, FALSE)$raw)
-  new_market_prior(pmin(pmax(mean, ends$lower), ends$upper), sqrt(variance), length(fits))
+  mean <- pmin(pmax(mean, ends$lower), ends$upper)
+  new_market_prior(mean, sqrt(variance), length(fits), start$terms)
 }
 
 prior_band <- stats::qnorm(c(0.05, 0.5, 0.95))

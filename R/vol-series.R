@@ -3,12 +3,24 @@
 vol_series <- function(fit) {
   x <- fit$data
   spec <- fit$spec
+  life <- fit[["life"]] %||% life_of(x)
   interval <- spec$likelihood == "interval"
-  c(spec$unit, day_ranges(x, spec), list(
-    returns = x$return, hit = as.integer(x$hit), gap = calendar_gaps(x$date),
+  c(spec$unit, day_ranges(x, spec), vol_mornings(life, x$date, calendar_gaps(x$date)), list(
+    returns = x$return, hit = as.integer(x$hit),
     from = if (interval) x$cell_lower else x$return, to = if (interval) x$cell_upper else x$return,
-    lower = limit_edge(x, spec, "lower", "inner"), upper = limit_edge(x, spec, "upper", "inner")
+    lower = limit_edge(x, spec, "lower", "inner"), upper = limit_edge(x, spec, "upper", "inner"),
+    volume = log_volumes(x[["volume"]]), standing = as.double(life$capped)
   ))
+}
+
+log_volumes <- function(volume) {
+  if (!is.null(volume)) log(replace(volume, !(volume > 0 & is.finite(volume)), NA))
+}
+
+series_rows <- function(series, rows) {
+  daily <- !names(series) %in% c("type", "scale", "standing")
+  series[daily] <- lapply(series[daily], `[`, rows)
+  series
 }
 
 # Adjusted prices have left the grid, and may pass an unrounded limit by this share of the price.

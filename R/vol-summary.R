@@ -25,9 +25,9 @@ summary.limit_vol <- function(object, type = "opg", lags = 10, ...) {
 }
 
 second_day_chances <- function(fit) {
-  options <- task_options(1L, random = FALSE)
-  days <- coming_days(fit, 2L, NULL, NULL)
-  runs <- core_vol_runs(vol_model(fit), vol_series(fit), days, 1000L, options)
+  runs <- with_seed(1L, standard = TRUE, {
+    forecaster(fit)$runs(coming_days(fit, 2L, NULL, NULL), 10000L, 1L)
+  })
   c(down = runs[2L, 1L], up = runs[2L, 2L]) / replace(runs[1L, ], runs[1L, ] == 0, NA)
 }
 

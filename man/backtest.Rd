@@ -24,7 +24,8 @@ backtest(fit, ...)
 }
 \arguments{
 \item{fit}{A fit of daily returns: from \code{\link[=limit_vol]{limit_vol()}}, \code{\link[=limit_garch]{limit_garch()}} and their kin, or
-\link[=daily_model]{your own}. For a \code{\link[=limit_portfolio]{limit_portfolio()}}, see \link{portfolio_backtest}.}
+\link[=daily_model]{your own}. For a \code{\link[=limit_portfolio]{limit_portfolio()}}, see \link{portfolio_backtest}, and
+for a \code{\link[=limit_market]{limit_market()}}, \link{market_backtest}.}
 
 \item{...}{Unused, and refused. The arguments after it must be named.}
 

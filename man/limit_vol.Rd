@@ -4,7 +4,14 @@
 \alias{limit_vol}
 \title{The recommended model for forecasting risk}
 \usage{
-limit_vol(x, prior = market_prior(), fixed = NULL, ..., control = list())
+limit_vol(
+  x,
+  prior = market_prior(),
+  fixed = NULL,
+  ...,
+  control = list(),
+  terms = TRUE
+)
 }
 \arguments{
 \item{x}{A \code{price_returns} data frame from \code{\link[=price_returns]{price_returns()}} or \code{\link[=as_price_returns]{as_price_returns()}}, or a
@@ -20,6 +27,10 @@ which needs thousands of days to do as well.}
 
 \item{control}{List with \code{max_iterations}, a whole number (500), and \code{tolerance}, the rise in
 the log posterior below which the search stops (1e-4).}
+
+\item{terms}{Logical: whether to add the prior's \link[=shared_terms]{shared terms}, for volume, runs
+of limit days, a listing's youth and a long break. They move each day's distribution, and so
+the likelihood, but not the estimates. A prior that was saved by version 0.3.0 has none.}
 }
 \value{
 A list of class \code{limit_vol}, with \code{coefficients}, \code{converged}, \code{notes}, the \code{prior}, the
@@ -114,5 +125,5 @@ Economics 1913.
 }
 \seealso{
 \code{\link[=summary.limit_vol]{summary.limit_vol()}}, \link[=predict.limitvol_daily]{predict()}, \code{\link[=advance]{advance()}}, \code{\link[=backtest]{backtest()}},
-\link{limit_vol_methods}
+\link{limit_vol_methods}; \code{\link[=limit_market]{limit_market()}} for all of a market's shares together
 }

@@ -50,7 +50,8 @@ a numeric series is taken to be prices. A series' name stands in for an unknown 
 }
 \value{
 A list of class \code{market_prior}, which can be kept with \code{\link[=saveRDS]{saveRDS()}}. It has the
-transformed parameters' \code{mean} and \code{sd}, and the number of \code{series} behind them. \code{print()}
+transformed parameters' \code{mean} and \code{sd}, and the number of \code{series} behind them, and the
+\link[=shared_terms]{shared terms} of a share alone, which stay those of \code{start}. \code{print()}
 shows each parameter's centre and central 90\%, and \code{plot()} sets them beside the built-in
 prior's.
 }

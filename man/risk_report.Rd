@@ -22,7 +22,8 @@ risk_report(
 )
 }
 \arguments{
-\item{object}{A fit of daily returns, a \code{\link[=limit_portfolio]{limit_portfolio()}}, or a table from \code{\link[=fit_many]{fit_many()}}.}
+\item{object}{A fit of daily returns, a \code{\link[=limit_market]{limit_market()}}, a \code{\link[=limit_portfolio]{limit_portfolio()}}, or a table from
+\code{\link[=fit_many]{fit_many()}}.}
 
 \item{file}{String: a path that ends in \code{.html} or \code{.htm}. An HTML file that is there is replaced
 once the new page is whole; any other file is refused.}
@@ -38,7 +39,8 @@ a market's table. The tables and plots of a share or a portfolio add 0.05.}
 \link[=predict.limit_portfolio]{predict()}.}
 
 \item{backtest}{\code{NULL} for the usual one, \code{FALSE} for none, or a result of \code{\link[=backtest]{backtest()}} for the
-same data. A market is not backtested here: give a table from \code{fit_many(task = "backtest")}.}
+same data. A market is not backtested here: give its \link[=market_backtest]{backtest}, or a table
+from \code{fit_many(task = "backtest")}.}
 
 \item{notes}{Optional character vector of further notes. A fit does not keep what
 \code{\link[=read_prices]{read_prices()}} said of its file, so give that here if the reader should see it.}
@@ -77,7 +79,8 @@ simulate, is left out, and the page says why.
 \section{A market}{
 
 The page has a table to sort and search, with the shares most likely to close at a limit first.
-What it holds depends on the call of \code{\link[=fit_many]{fit_many()}}:
+For a \code{\link[=limit_market]{limit_market()}} it has tomorrow's and ten days' risk, where the market stands, and the
+implied values of suspended shares. For a table, it depends on the call of \code{\link[=fit_many]{fit_many()}}:
 \itemize{
 \item with \code{keep = TRUE} and the \code{task} \code{"fit"}, each share is forecast for one day and for ten, one
 after another. The ten days' figures are rough unless you raise \code{n_paths};

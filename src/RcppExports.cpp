@@ -315,6 +315,89 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_share_fits
+Rcpp::List core_share_fits(const Rcpp::List& series, const Rcpp::List& search, const std::vector<std::vector<int>>& counts, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_share_fits(SEXP seriesSEXP, SEXP searchSEXP, SEXP countsSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type search(searchSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::vector<int>>& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_share_fits(series, search, counts, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_market_states
+Rcpp::NumericMatrix core_market_states(const Rcpp::List& shares, SEXP known, int until, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_market_states(SEXP sharesSEXP, SEXP knownSEXP, SEXP untilSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type known(knownSEXP);
+    Rcpp::traits::input_parameter< int >::type until(untilSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_market_states(shares, known, until, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_market_terms
+Rcpp::List core_market_terms(const Rcpp::List& shares, const Rcpp::NumericMatrix& states, const Rcpp::List& search, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_market_terms(SEXP sharesSEXP, SEXP statesSEXP, SEXP searchSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type states(statesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type search(searchSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_market_terms(shares, states, search, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_market_ranks
+Rcpp::List core_market_ranks(const Rcpp::List& shares, const Rcpp::NumericMatrix& states, const Rcpp::List& terms, int from, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_market_ranks(SEXP sharesSEXP, SEXP statesSEXP, SEXP termsSEXP, SEXP fromSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type states(statesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    Rcpp::traits::input_parameter< int >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_market_ranks(shares, states, terms, from, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_market_forecasts
+Rcpp::List core_market_forecasts(const Rcpp::List& shares, const Rcpp::NumericMatrix& states, const Rcpp::List& terms, int from, const Rcpp::List& request, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_market_forecasts(SEXP sharesSEXP, SEXP statesSEXP, SEXP termsSEXP, SEXP fromSEXP, SEXP requestSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type shares(sharesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type states(statesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    Rcpp::traits::input_parameter< int >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_market_forecasts(shares, states, terms, from, request, options));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_market_simulate
+Rcpp::List core_market_simulate(const Rcpp::NumericVector& start, const Rcpp::List& model, const Rcpp::List& days, const Rcpp::NumericVector& ranks, const std::vector<bool>& listed, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_market_simulate(SEXP startSEXP, SEXP modelSEXP, SEXP daysSEXP, SEXP ranksSEXP, SEXP listedSEXP, SEXP optionsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type start(startSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type ranks(ranksSEXP);
+    Rcpp::traits::input_parameter< const std::vector<bool>& >::type listed(listedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_market_simulate(start, model, days, ranks, listed, options));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_ordinal_sv
 Rcpp::List core_ordinal_sv(const Rcpp::List& model, const Rcpp::NumericMatrix& starts, const Rcpp::List& settings, const Rcpp::NumericVector& probabilities, const Rcpp::List& options);
 RcppExport SEXP _limitvol_core_ordinal_sv(SEXP modelSEXP, SEXP startsSEXP, SEXP settingsSEXP, SEXP probabilitiesSEXP, SEXP optionsSEXP) {
@@ -804,47 +887,47 @@ BEGIN_RCPP
 END_RCPP
 }
 // core_vol_forecast
-Rcpp::List core_vol_forecast(const Rcpp::List& model, const Rcpp::List& series, int first, double next_gap, const Rcpp::List& days, const Rcpp::List& request, const Rcpp::List& options);
-RcppExport SEXP _limitvol_core_vol_forecast(SEXP modelSEXP, SEXP seriesSEXP, SEXP firstSEXP, SEXP next_gapSEXP, SEXP daysSEXP, SEXP requestSEXP, SEXP optionsSEXP) {
+Rcpp::List core_vol_forecast(const Rcpp::List& model, const Rcpp::List& series, int first, SEXP morning, const Rcpp::List& days, const Rcpp::List& request, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_vol_forecast(SEXP modelSEXP, SEXP seriesSEXP, SEXP firstSEXP, SEXP morningSEXP, SEXP daysSEXP, SEXP requestSEXP, SEXP optionsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
     Rcpp::traits::input_parameter< int >::type first(firstSEXP);
-    Rcpp::traits::input_parameter< double >::type next_gap(next_gapSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type morning(morningSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_vol_forecast(model, series, first, next_gap, days, request, options));
+    rcpp_result_gen = Rcpp::wrap(core_vol_forecast(model, series, first, morning, days, request, options));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_vol_backtest
-Rcpp::List core_vol_backtest(const Rcpp::List& series, const Rcpp::List& search, const Rcpp::List& plans, const Rcpp::List& days, const Rcpp::List& request, const Rcpp::List& options);
-RcppExport SEXP _limitvol_core_vol_backtest(SEXP seriesSEXP, SEXP searchSEXP, SEXP plansSEXP, SEXP daysSEXP, SEXP requestSEXP, SEXP optionsSEXP) {
+Rcpp::List core_vol_backtest(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& search, const Rcpp::List& plans, const Rcpp::List& days, const Rcpp::List& request, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_vol_backtest(SEXP modelSEXP, SEXP seriesSEXP, SEXP searchSEXP, SEXP plansSEXP, SEXP daysSEXP, SEXP requestSEXP, SEXP optionsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type search(searchSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type plans(plansSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type request(requestSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_vol_backtest(series, search, plans, days, request, options));
+    rcpp_result_gen = Rcpp::wrap(core_vol_backtest(model, series, search, plans, days, request, options));
     return rcpp_result_gen;
 END_RCPP
 }
 // core_vol_simulate
-Rcpp::List core_vol_simulate(const Rcpp::List& model, const Rcpp::List& series, bool onward, const Rcpp::List& days, const Rcpp::List& options);
-RcppExport SEXP _limitvol_core_vol_simulate(SEXP modelSEXP, SEXP seriesSEXP, SEXP onwardSEXP, SEXP daysSEXP, SEXP optionsSEXP) {
+Rcpp::List core_vol_simulate(const Rcpp::List& model, const Rcpp::List& series, const Rcpp::List& days, const Rcpp::List& options);
+RcppExport SEXP _limitvol_core_vol_simulate(SEXP modelSEXP, SEXP seriesSEXP, SEXP daysSEXP, SEXP optionsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type series(seriesSEXP);
-    Rcpp::traits::input_parameter< bool >::type onward(onwardSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type days(daysSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_vol_simulate(model, series, onward, days, options));
+    rcpp_result_gen = Rcpp::wrap(core_vol_simulate(model, series, days, options));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -886,6 +969,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_limitvol_core_draw", (DL_FUNC) &_limitvol_core_draw, 3},
     {"_limitvol_core_moments", (DL_FUNC) &_limitvol_core_moments, 4},
     {"_limitvol_core_normalisers", (DL_FUNC) &_limitvol_core_normalisers, 2},
+    {"_limitvol_core_share_fits", (DL_FUNC) &_limitvol_core_share_fits, 4},
+    {"_limitvol_core_market_states", (DL_FUNC) &_limitvol_core_market_states, 4},
+    {"_limitvol_core_market_terms", (DL_FUNC) &_limitvol_core_market_terms, 4},
+    {"_limitvol_core_market_ranks", (DL_FUNC) &_limitvol_core_market_ranks, 5},
+    {"_limitvol_core_market_forecasts", (DL_FUNC) &_limitvol_core_market_forecasts, 6},
+    {"_limitvol_core_market_simulate", (DL_FUNC) &_limitvol_core_market_simulate, 6},
     {"_limitvol_core_ordinal_sv", (DL_FUNC) &_limitvol_core_ordinal_sv, 5},
     {"_limitvol_core_filter_trades", (DL_FUNC) &_limitvol_core_filter_trades, 7},
     {"_limitvol_core_ordinal_density", (DL_FUNC) &_limitvol_core_ordinal_density, 4},
@@ -928,8 +1017,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_limitvol_core_vol_track", (DL_FUNC) &_limitvol_core_vol_track, 2},
     {"_limitvol_core_vol_scores", (DL_FUNC) &_limitvol_core_vol_scores, 2},
     {"_limitvol_core_vol_forecast", (DL_FUNC) &_limitvol_core_vol_forecast, 7},
-    {"_limitvol_core_vol_backtest", (DL_FUNC) &_limitvol_core_vol_backtest, 6},
-    {"_limitvol_core_vol_simulate", (DL_FUNC) &_limitvol_core_vol_simulate, 5},
+    {"_limitvol_core_vol_backtest", (DL_FUNC) &_limitvol_core_vol_backtest, 7},
+    {"_limitvol_core_vol_simulate", (DL_FUNC) &_limitvol_core_vol_simulate, 4},
     {"_limitvol_core_vol_runs", (DL_FUNC) &_limitvol_core_vol_runs, 5},
     {NULL, NULL, 0}
 };

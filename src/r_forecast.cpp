@@ -12,8 +12,11 @@ std::vector<PriceRule> rules_in(const Rcpp::List& days) {
 }
 
 RiskRequest request_from_r(const Rcpp::List& asked) {
-  return {Rcpp::as<std::vector<double>>(asked["level"]), Rcpp::as<bool>(asked["lower_tail"]),
-          !asked.containsElementNamed("shortfall") || Rcpp::as<bool>(asked["shortfall"])};
+  RiskRequest request{Rcpp::as<std::vector<double>>(asked["level"]),
+                      Rcpp::as<bool>(asked["lower_tail"])};
+  if (asked.containsElementNamed("shortfall")) request.shortfall = asked["shortfall"];
+  if (asked.containsElementNamed("most_cells")) request.most_cells = asked["most_cells"];
+  return request;
 }
 
 ForecastSheet::ForecastSheet(const Rcpp::List& days, const Rcpp::List& asked)

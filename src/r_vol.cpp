@@ -1,7 +1,7 @@
-// limit_vol() for R. `series` comes from vol_series(), and `model` has `theta` and `log_size`.
+#include "r_vol.h"
+
 #include <algorithm>
 
-#include "model/vol/fit.h"
 #include "model/vol/forecast.h"
 #include "model/vol/simulation.h"
 #include "r_forecast.h"
@@ -14,25 +14,109 @@ namespace {
 
 using Rcpp::Named;
 
-std::vector<Day> days_from_r(const Rcpp::List& series) {
-  const auto column = [&](const char* name) { return numbers_in(series, name); };
-  const double *observed = column("returns"), *from = column("from"), *to = column("to");
-  const double *lower = column("lower"), *upper = column("upper"), *gap = column("gap");
-  const double *high = column("high"), *low = column("low");
-  const Rcpp::IntegerVector hits = series["hit"];
-  std::vector<Day> days(hits.size());
-  for (std::size_t t = 0; t < days.size(); ++t) {
-    const int hit = hits.begin()[t];
-    days[t] = {{gap[t], {lower[t], upper[t]}},
-               observed[t],
-               to[t] - from[t],
-               hit < 0 ? -kInfinity : from[t],
-               hit > 0 ? kInfinity : to[t],
-               high != nullptr ? high[t] : kNotANumber,
-               low != nullptr ? low[t] : kNotANumber,
-               hit};
+const int* integers_in(const Rcpp::List& list, const char* name) {
+  SEXP values = list[name];
+  return Rf_isNull(values) ? nullptr : INTEGER(values);
+}
+
+void set_market(const MarketState* states, int number, Morning& morning) {
+  if (states == nullptr) return;
+  morning.market = states + number;
+  const MarketState& after_last = states[std::max(number - morning.missed, 0)];
+  morning.last_move = after_last.move;
+  morning.away_move = morning.market->index - after_last.index;
+}
+
+// A share's model, with its terms and its days.
+struct Share {
+  Share(const Rcpp::List& model, const Rcpp::List& series)
+      : filter(make_filter(model_from_r(model))),
+        terms(terms_from_r(model["terms"])),
+        states(states_from_r(model["states"])),
+        days(Series(series).days(states)),
+        start(*filter, terms) {
+    standing_from_r(series["standing"], start.state, start.memory);
+  }
+
+  std::unique_ptr<const Filter> filter;
+  Terms terms;
+  const MarketState* states;
+  std::vector<Day> days;
+  Tracker start;
+};
+
+// Calls work(simulation). Paths go on from the series, or else begin where it began.
+template <class Work>
+auto with_simulation(const Rcpp::List& model, const Rcpp::List& series, const Schedule& schedule,
+                     const Rcpp::List& days, Work work) {
+  const Share share(model, series);
+  const Track track(share.start, share.days);
+  Tracker start = track.last;
+  if (days.containsElementNamed("afresh")) {
+    start = share.start;
+    start.memory.volumes = std::min(track.last.memory.volumes, 1.0);
+  }
+  MarketPaths market;
+  if (days.containsElementNamed("market")) {
+    SEXP states = days["market"];
+    market = {states_from_r(states), Rf_ncols(states) / schedule.days()};
+  }
+  return work(Simulation(
+      start, RangeLaw(share.filter->model.theta, share.days, track, schedule.days()),
+      morning_from_r(days["morning"], share.states), schedule, numbers_in(days, "gap"), market));
+}
+
+}  // namespace
+
+Series::Series(const Rcpp::List& series)
+    : count_(Rf_xlength(series["hit"])),
+      observed_(numbers_in(series, "returns")),
+      from_(numbers_in(series, "from")),
+      to_(numbers_in(series, "to")),
+      lower_(numbers_in(series, "lower")),
+      upper_(numbers_in(series, "upper")),
+      gap_(numbers_in(series, "gap")),
+      high_(numbers_in(series, "high")),
+      low_(numbers_in(series, "low")),
+      volume_(numbers_in(series, "volume")),
+      hit_(integers_in(series, "hit")),
+      missed_(integers_in(series, "missed")),
+      age_(integers_in(series, "age")),
+      interrupted_(integers_in(series, "interrupted")),
+      number_(integers_in(series, "number")) {}
+
+std::vector<Day> Series::days(const MarketState* states, int until) const {
+  const std::size_t count =
+      number_ == nullptr ? count_ : std::lower_bound(number_, number_ + count_, until) - number_;
+  const auto optional = [](const double* values, std::size_t t) {
+    return values != nullptr ? values[t] : kNotANumber;
+  };
+  std::vector<Day> days;
+  days.reserve(count);
+  for (std::size_t t = 0; t < count; ++t) {
+    Day day{{gap_[t], {lower_[t], upper_[t]}, missed_[t], age_[t], interrupted_[t] != 0},
+            observed_[t],
+            to_[t] - from_[t],
+            hit_[t] < 0 ? -kInfinity : from_[t],
+            hit_[t] > 0 ? kInfinity : to_[t],
+            optional(high_, t),
+            optional(low_, t),
+            hit_[t],
+            optional(volume_, t),
+            number_ != nullptr ? number_[t] : 0};
+    set_market(states, day.number, day.morning);
+    days.push_back(day);
   }
   return days;
+}
+
+Morning morning_from_r(const Rcpp::List& morning, const MarketState* states) {
+  Morning known{*numbers_in(morning, "gap")};
+  known.missed = *integers_in(morning, "missed");
+  known.age = *integers_in(morning, "age");
+  known.interrupted = *integers_in(morning, "interrupted") != 0;
+  if (states != nullptr) set_market(states, *integers_in(morning, "number"), known);
+  return known;
 }
 
 Theta theta_in(const Rcpp::List& list, const char* name) {
@@ -41,8 +125,8 @@ Theta theta_in(const Rcpp::List& list, const char* name) {
   return theta;
 }
 
-std::unique_ptr<const Filter> filter_from_r(const Rcpp::List& model) {
-  return make_filter({theta_in(model, "theta"), Rcpp::as<double>(model["log_size"])});
+Model model_from_r(const Rcpp::List& model) {
+  return {theta_in(model, "theta"), Rcpp::as<double>(model["log_size"])};
 }
 
 Search search_from_r(const Rcpp::List& search) {
@@ -53,18 +137,51 @@ Search search_from_r(const Rcpp::List& search) {
           {Rcpp::as<int>(search["max_iterations"]), Rcpp::as<double>(search["tolerance"]), true}};
 }
 
-// Calls work(simulation). Paths go on from the series, or else begin where it began.
-template <class Work>
-auto with_simulation(const Rcpp::List& model, const Rcpp::List& series, bool onward,
-                     const Schedule& schedule, const Rcpp::List& days, Work work) {
-  const auto filter = filter_from_r(model);
-  const std::vector<Day> seen = days_from_r(series);
-  const Track track(*filter, seen);
-  return work(Simulation(*filter, RangeLaw(seen, track.outlooks, schedule.days()),
-                         onward ? track.last : State(), schedule, numbers_in(days, "gap")));
+Terms terms_from_r(SEXP terms) {
+  if (Rf_isNull(terms)) return {};
+  const Rcpp::List table(terms);
+  const int *parts = integers_in(table, "part"), *features = integers_in(table, "feature");
+  const Rcpp::NumericVector weights = table["weight"];
+  Terms all;
+  for (R_xlen_t k = 0; k < weights.size(); ++k) all.push_back({parts[k], features[k], weights[k]});
+  return all;
 }
 
-}  // namespace
+const MarketState* states_from_r(SEXP states) {
+  return Rf_isNull(states) ? nullptr : reinterpret_cast<const MarketState*>(REAL(states));
+}
+
+std::vector<double> standing_to_r(const State& state, const Memory& memory) {
+  return {memory.unopened,
+          memory.run,
+          memory.away,
+          memory.pending,
+          memory.volumes,
+          memory.volume,
+          memory.surge,
+          memory.scales,
+          memory.log_scale,
+          state.slow,
+          state.fast,
+          state.trend,
+          state.quiet,
+          state.sign,
+          state.range,
+          state.close,
+          static_cast<double>(state.hit),
+          state.locked ? 1.0 : 0.0};
+}
+
+// A share that has yet to have a return has at most the first number.
+void standing_from_r(SEXP standing, State& state, Memory& memory) {
+  std::vector<double> x = standing_to_r({}, {});
+  if (!Rf_isNull(standing)) {
+    std::copy_n(REAL(standing), std::min<std::size_t>(Rf_xlength(standing), x.size()), x.begin());
+  }
+  memory = {x[1], x[0], x[2], x[3], x[4], x[5], x[6], x[7], x[8]};
+  state = {x[9], x[10], x[11], x[12], x[13], x[14], x[15], static_cast<int>(x[16]), x[17] != 0};
+}
+
 }  // namespace limitvol::vol
 
 // [[Rcpp::export(rng = false)]]
@@ -77,7 +194,10 @@ Rcpp::List core_vol_parameters() {
     lower.push_back(facts.bounds.lower);
     upper.push_back(facts.bounds.upper);
   }
-  return Rcpp::List::create(Named("name") = names, Named("lower") = lower, Named("upper") = upper);
+  return Rcpp::List::create(
+      Named("name") = names, Named("lower") = lower, Named("upper") = upper,
+      Named("parts") = std::vector<std::string>(kPartNames.begin(), kPartNames.end()),
+      Named("features") = std::vector<std::string>(kFeatureNames.begin(), kFeatureNames.end()));
 }
 
 // For all parameters: their raw values, or else the values and slopes that raw ones stand for.
@@ -98,7 +218,7 @@ Rcpp::List core_vol_fit(const Rcpp::List& series, const Rcpp::List& search,
                         const Rcpp::List& options) {
   using namespace limitvol;
   using namespace limitvol::vol;
-  const std::vector<Day> days = days_from_r(series);
+  const std::vector<Day> days = Series(series).days();
   const Search asked = search_from_r(search);
   Fit found;
   with_runner(options, [&](TaskRunner& runner) {
@@ -122,46 +242,48 @@ Rcpp::List core_vol_fit(const Rcpp::List& series, const Rcpp::List& search,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_vol_track(const Rcpp::List& model, const Rcpp::List& series) {
   using namespace limitvol::vol;
-  const auto filter = filter_from_r(model);
-  const std::vector<Day> days = days_from_r(series);
-  const Track track(*filter, days);
-  const Halves halves(filter->model.theta);
+  const Share share(model, series);
+  Tracker tracker = share.start;
+  const Halves halves(share.filter->model.theta);
   std::vector<double> mean, sigma, scale;
-  for (std::size_t t = 0; t < days.size(); ++t) {
-    const auto moments = ScoreDay(halves, track.outlooks[t], days[t].morning, {}).moments();
+  double log_likelihood = 0;
+  for (const Day& day : share.days) {
+    const auto moments = ScoreDay(halves, tracker.open(day.morning), day.morning, {}).moments();
     mean.push_back(moments[0]);
     sigma.push_back(moments[1]);
-    scale.push_back(track.outlooks[t].scale);
+    scale.push_back(tracker.law.scale);
+    log_likelihood += tracker.close_scored(day);
   }
   return Rcpp::List::create(Named("mean") = mean, Named("sigma") = sigma, Named("scale") = scale,
-                            Named("log_likelihood") = track.log_likelihood);
+                            Named("log_likelihood") = log_likelihood);
 }
 
 // A row for each day: its derivative by each parameter, and then its log-likelihood.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericMatrix core_vol_scores(const Rcpp::List& model, const Rcpp::List& series) {
   using namespace limitvol::vol;
-  const std::vector<Day> days = days_from_r(series);
+  const std::vector<Day> days = Series(series).days();
   Rcpp::NumericMatrix scores(static_cast<int>(days.size()), kParameters + 1);
   Derivatives derivatives;
   derivatives.scores = scores.begin();
-  filter_from_r(model)->log_likelihood(days.data(), days.size(), derivatives);
+  make_filter(model_from_r(model))->log_likelihood(days.data(), days.size(), derivatives);
   return scores;
 }
 
-// `days` are those from the position `first` on, counted from 0.
+// `days` are those from the position `first` on, counted from 0. The `morning` of a day after the
+// series is NULL unless that is among them.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_vol_forecast(const Rcpp::List& model, const Rcpp::List& series, int first,
-                             double next_gap, const Rcpp::List& days, const Rcpp::List& request,
+                             SEXP morning, const Rcpp::List& days, const Rcpp::List& request,
                              const Rcpp::List& options) {
   using namespace limitvol;
   using namespace limitvol::vol;
-  const std::vector<Day> seen = days_from_r(series);
-  const auto filter = filter_from_r(model);
+  Share share(model, series);
+  const Morning next = Rf_isNull(morning) ? Morning() : morning_from_r(morning, share.states);
   const ReturnUnit unit = unit_from_r(series);
   ForecastSheet sheet(days, request);
   with_runner(options, [&](TaskRunner& runner) {
-    forecast(*filter, {seen.data(), seen.size(), next_gap}, unit, sheet.targets(first),
+    forecast(share.start, {share.days.data(), share.days.size(), next}, unit, sheet.targets(first),
              sheet.request, runner);
   });
   return sheet.to_r();
@@ -169,12 +291,13 @@ Rcpp::List core_vol_forecast(const Rcpp::List& model, const Rcpp::List& series, 
 
 // Each of `plans` is a stretch's windows.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_vol_backtest(const Rcpp::List& series, const Rcpp::List& search,
-                             const Rcpp::List& plans, const Rcpp::List& days,
-                             const Rcpp::List& request, const Rcpp::List& options) {
+Rcpp::List core_vol_backtest(const Rcpp::List& model, const Rcpp::List& series,
+                             const Rcpp::List& search, const Rcpp::List& plans,
+                             const Rcpp::List& days, const Rcpp::List& request,
+                             const Rcpp::List& options) {
   using namespace limitvol;
   using namespace limitvol::vol;
-  const std::vector<Day> seen = days_from_r(series);
+  const Share share(model, series);
   const double* returns = numbers_in(series, "returns");
   const Search asked = search_from_r(search);
   const ReturnUnit unit = unit_from_r(series);
@@ -183,22 +306,22 @@ Rcpp::List core_vol_backtest(const Rcpp::List& series, const Rcpp::List& search,
     stretches.push_back(stretch_from_r(windows, kParameters));
   ForecastSheet sheet(days, request);
   with_runner(options, [&](TaskRunner& runner) {
-    backtest(seen, returns, asked, unit, stretches,
-             sheet.targets(seen.size() - sheet.markets.size()), sheet.request, runner);
+    backtest(share.days, returns, asked, share.terms, unit, stretches,
+             sheet.targets(share.days.size() - sheet.markets.size()), sheet.request, runner);
   });
   return backtest_to_r(sheet, stretches);
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List core_vol_simulate(const Rcpp::List& model, const Rcpp::List& series, bool onward,
+Rcpp::List core_vol_simulate(const Rcpp::List& model, const Rcpp::List& series,
                              const Rcpp::List& days, const Rcpp::List& options) {
   using namespace limitvol;
   const Schedule schedule = schedule_from_r(days);
-  return vol::with_simulation(model, series, onward, schedule, days,
+  return vol::with_simulation(model, series, schedule, days,
                               [&](const vol::Simulation& simulation) {
                                 return simulate_to_r(schedule, options, [&]() -> PathSource {
                                   return [&](int number, RandomStream& random, Path& path) {
-                                    simulation.draw_path(random, path, schedule.ranks_of(number));
+                                    simulation.draw_path(number, random, path);
                                   };
                                 });
                               });
@@ -210,7 +333,7 @@ Rcpp::NumericMatrix core_vol_runs(const Rcpp::List& model, const Rcpp::List& ser
   using namespace limitvol;
   const Schedule schedule = schedule_from_r(days);
   return vol::with_simulation(
-      model, series, true, schedule, days, [&](const vol::Simulation& simulation) {
+      model, series, schedule, days, [&](const vol::Simulation& simulation) {
         return runs_to_r(schedule, paths, options,
                          [&](int /*number*/, int side, RandomStream& random, double* chances) {
                            simulation.add_run_chances(side, random, chances);

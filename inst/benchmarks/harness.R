@@ -66,3 +66,26 @@ peak_bytes <- function(x, fit) {
   writeLines(deparse(code), script)
   as.numeric(system2(file.path(R.home("bin"), "Rscript"), script, stdout = TRUE))
 }
+
+seconds <- function(code) system.time(code)[["elapsed"]]
+
+# Linux only: the most memory that this process and its copies hold together, in MB. Pages that
+# they share count once.
+watch_memory <- function(code) {
+  if (!file.exists("/proc/self/smaps_rollup")) return(c(seconds(code), NA))
+  session <- Sys.getpid()
+  finished <- tempfile()
+  watcher <- parallel::mcparallel({
+    read <- function(...) tryCatch(readLines(file.path("/proc", ...)), condition = function(e) "")
+    peak <- 0
+    while (!file.exists(finished)) {
+      copies <- scan(text = read(session, "task", session, "children"), quiet = TRUE)
+      lines <- unlist(lapply(c(session, setdiff(copies, Sys.getpid())), read, "smaps_rollup"))
+      peak <- max(peak, sum(as.numeric(gsub("\\D", "", grep("^Pss:", lines, value = TRUE)))))
+      Sys.sleep(0.5)
+    }
+    peak / 1024
+  })
+  time <- tryCatch(seconds(code), finally = file.create(finished))
+  c(time, parallel::mccollect(watcher)[[1L]])
+}

@@ -82,7 +82,6 @@ files <- file.path(folder, sprintf("sh%06d.csv", 600000L + seq_len(market_size))
 for (i in seq_along(files)) {
   write_table(vendor_table(2500L, 37L * i, sub(".csv", "", basename(files[i]))), files[i])
 }
-seconds <- function(code) system.time(code)[["elapsed"]]
 forecasts <- function(series, ...) {
   table <- fit_many(series, ..., rule = rule, task = "forecast")
   stopifnot(table$status != "error")
@@ -101,27 +100,6 @@ show_table(data.frame(
   ms = times[c("one", "two", "market")], beside = times[c("fread", "one", "fread")],
   ratio = times[c("one", "one", "market")] / times[c("fread", "two", "fread")]
 ))
-
-# Linux only: the most memory that this process and its copies hold together, in MB. Pages that
-# they share count once.
-watch_memory <- function(code) {
-  if (!file.exists("/proc/self/smaps_rollup")) return(c(seconds(code), NA))
-  session <- Sys.getpid()
-  finished <- tempfile()
-  watcher <- parallel::mcparallel({
-    read <- function(...) tryCatch(readLines(file.path("/proc", ...)), condition = function(e) "")
-    peak <- 0
-    while (!file.exists(finished)) {
-      copies <- scan(text = read(session, "task", session, "children"), quiet = TRUE)
-      lines <- unlist(lapply(c(session, setdiff(copies, Sys.getpid())), read, "smaps_rollup"))
-      peak <- max(peak, sum(as.numeric(gsub("\\D", "", grep("^Pss:", lines, value = TRUE)))))
-      Sys.sleep(0.5)
-    }
-    peak / 1024
-  })
-  time <- tryCatch(seconds(code), finally = file.create(finished))
-  c(time, parallel::mccollect(watcher)[[1L]])
-}
 
 rm(weekdays)
 invisible(gc())

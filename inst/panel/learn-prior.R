@@ -16,7 +16,7 @@ vague <- rbind(
   again_down = c(-3, 1), locked_down = c(2, 1), again_up = c(-3, 1), locked_up = c(2, 1),
   magnet = c(0, 0.3), shape_down = c(1, 0.7), shape_up = c(1, 0.7)
 )
-start <- limitvol:::new_market_prior(vague[, 1L], vague[, 2L], 0L)
+start <- limitvol:::new_market_prior(vague[, 1L], vague[, 2L], 0L, NULL)
 stopifnot(identical(rownames(vague), names(start$mean)))
 prior <- market_prior(shares, start = start, rounds = 6)
 # A few rounds leave the deviations short of their limit. Narrower ones forecast a little better, on

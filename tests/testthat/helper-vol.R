@@ -1,22 +1,30 @@
 # limit_vol() in plain R, from its help page, sharing no code with the package.
 
-# The law of day `t`, from the states and features in `now`.
-plain_vol_law <- function(p, now, size, days, limits) {
-  s <- size * exp(p$level + now$slow + now$fast) * min(days, 30)^p$gap
-  k <- p$skew + p$skew_sign * now$sign + p$skew_trend * now$trend
+# The law of day `t`, from the states and features in `now`. `by` has what the shared terms add to
+# each part, and where the tail begins.
+plain_vol_law <- function(p, now, size, days, limits, by = NULL) {
+  shift <- function(part) if (is.null(by)) 0 else by[[part]]
+  s <- size * exp(p$level + now$slow + now$fast + shift("scale")) * min(days, 30)^p$gap
+  k <- p$skew + p$skew_sign * now$sign + p$skew_trend * now$trend + shift("skew")
   d <- p$mu + p$mu_sign * now$sign + p$mu_trend * now$trend + p$mu_close * now$close +
-    p$mu_range * now$range - 1.6 * k + c(p$mu_down, 0, p$mu_up)[now$hit + 2]
+    p$mu_range * now$range - 1.6 * k + c(p$mu_down, 0, p$mu_up)[now$hit + 2] + shift("drift")
   nu <- c(p$shape_down, p$shape_up)
   stretch <- exp(c(-k, k))
   mass <- stretch / dt(0, nu) / sum(stretch / dt(0, nu))
   again <- exp(c(p$again_down, p$again_up) + c(p$locked_down, p$locked_up) * now$locked)
-  odds <- c(1, exp(p$idle + now$quiet), again * (now$hit == c(-1, 1) & is.finite(limits)))
+  again <- ifelse(now$hit == c(-1, 1), again, !is.null(by)) * exp(c(shift("down"), shift("up")))
+  odds <- c(1, exp(p$idle + now$quiet), again * is.finite(limits))
   start <- 0.7 * limits[2]
+  tail <- shift("tail_start")
+  pull <- exp(-shift("tail"))
+  wanted <- function(r) {
+    ifelse(r > start, start + p$magnet * (r - start), pmax(r, tail) + pull * pmin(r - tail, 0))
+  }
   side <- function(z) 1 + (z > 0)
   list(
-    s = s, d = d, nu = nu, stretch = stretch, chances = odds / sum(odds),
-    z = function(r) ifelse(r > start, start + p$magnet * (r - start), r) / s - d,
-    slope = function(r) ifelse(r > start, p$magnet, 1) / s,
+    s = s, k = k, d = d, nu = nu, stretch = stretch, chances = odds / sum(odds),
+    z = function(r) wanted(r) / s - d,
+    slope = function(r) ifelse(r > start, p$magnet, ifelse(r < tail, pull, 1)) / s,
     cdf = function(z) {
       tail <- 2 * mass[side(z)] * pt(-abs(z) / stretch[side(z)], nu[side(z)])
       ifelse(z > 0, 1 - tail, tail)
@@ -57,7 +65,10 @@ plain_vol <- function(x, theta, size = mean(abs(x$return))) {
   lapply(seq_along(days), function(t) {
     r <- x$return[t]
     hit <- x$hit[t]
-    law <- plain_vol_law(p, now, size, days[t], c(x$lower_inner[t], x$upper_inner[t]))
+    before <- now
+    limits <- c(x$lower_inner[t], x$upper_inner[t])
+    moved <- function(by) plain_vol_law(p, before, size, days[t], limits, by)
+    law <- moved(NULL)
     cell <- if (gridded) c(x$cell_lower[t], x$cell_upper[t]) else c(r, r)
     parts <- plain_vol_parts(law, r, cell, hit)
     score <- parts[2] / parts[1]
@@ -75,8 +86,28 @@ plain_vol <- function(x, theta, size = mean(abs(x$return))) {
       sign = sign, range = range, close = if (ranged) bound((r - mean(true)) / law$s) else 0,
       hit = hit, locked = ranged && hit != 0 && ends[1] == ends[2]
     )
-    c(law, list(log_score = log(parts[1])))
+    c(law, list(
+      log_score = log(parts[1]), before = before, after = now, moved = moved, cell = cell,
+      limits = limits, gap = log(min(days[t], 30))
+    ))
   })
+}
+
+# The share's laws under the `terms`, each with its day's `log_score`.
+plain_shared_laws <- function(share, features, terms) {
+  lapply(seq_along(features), function(t) {
+    own <- share$laws[[t]]
+    parts <- factor(terms$part, c("scale", "drift", "skew", "tail", "down", "up"))
+    by <- tapply(terms$weight * features[[t]][terms$feature], parts, sum, default = 0)
+    by <- c(by, tail_start = -2 * own$s * exp(sum(features[[t]][c("break", "held")])))
+    law <- own$moved(by)
+    c(law, log_score = log(plain_vol_parts(law, share$x$return[t], own$cell, share$x$hit[t])[[1]]))
+  })
+}
+
+plain_share <- function(fit, first, listing = FALSE, capped = FALSE) {
+  laws <- plain_vol(fit$data, coef(fit), exp(fit$log_size))
+  list(x = fit$data, laws = laws, first = first, listing = listing, capped = capped)
 }
 
 vol_centre <- function() {
@@ -96,7 +127,7 @@ vol_prices <- function(days, seed, theta = vol_truth(), rule = price_rule(5, tic
   date <- calendar[format(calendar, "%u") < "6"][1:(days + 1)]
   close <- first * rep_len(c(1, 1.01), days + 1)
   stand_in <- data.frame(date, close, high = 1.015 * first, low = 0.996 * first)
-  model <- limit_vol(price_returns(stand_in, rule), fixed = theta)
+  model <- limit_vol(price_returns(stand_in, rule), fixed = theta, terms = FALSE)
   draw <- function(what) c(first, simulate(model, seed = seed, what = what)[[1]])
   prices <- data.frame(date, high = draw("high"), low = draw("low"), close = draw("price"))
   structure(prices, size = exp(model$log_size), sigma = draw("sigma")[-1])

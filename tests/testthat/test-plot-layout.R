@@ -22,7 +22,9 @@ test_that("every plot takes a title, fits it to the page, and restores the setti
     ordinal_sv(change ~ previous, simulated_changes(300), draws = 20, warmup = 20, chains = 1)
   )
   portfolio <- limit_portfolio(lapply(simulated_market(2, 200), limit_vol))
+  market <- market_of(simulated_prices(5, 100))
   plots <- list(
+    limit_market = market, market_backtest = backtest(market),
     price_returns = x, limit_garch = garch, limitvol_daily = portfolio$fits$A,
     latent_garch = latent, ordinal_sv = trades, limitvol_bayes = latent,
     market_prior = market_prior(),

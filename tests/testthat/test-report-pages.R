@@ -219,3 +219,20 @@ test_that("bad input is refused, and no file is lost", {
   expect_identical(readLines(page, 1), "<!DOCTYPE html>")
   expect_length(list.files(folder), 4)
 })
+
+test_that("a market's page has its risks, suspended shares and backtest, and escapes names", {
+  prices <- transform(simulated_prices(6, 150), name = "<b>Six & Co")
+  market <- quietly(
+    limit_market(rbind(prices, transform(prices[1:2, ], series = "BAD", close = -1)), ten_percent)
+  )
+  page <- page_of(market, n_paths = 200, backtest = backtest(market))
+  tomorrow <- predict(market, level = 0.01)
+  expect_says(
+    page, "6 shares over 150", "&lt;b&gt;Six &amp; Co", sprintf("%.2f", tomorrow$implied[2]),
+    chance_text(max(tomorrow$p_limit_up)), "VaR, ten days", "seen over the count", "Left out:"
+  )
+  expect_false(grepl("<b>", page, fixed = TRUE))
+  expect_says(page_of(market, n_paths = 200), "no backtest here")
+  expect_cause(page_of(market, weights = c(S01 = 1)), "argument", "`weights`")
+  expect_cause(page_of(market, backtest = backtest(fit, 5)), "argument", "`backtest`")
+})

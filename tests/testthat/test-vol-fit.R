@@ -2,9 +2,11 @@ rule <- price_rule(5, tick = 0.01)
 truth <- vol_truth(level = 0.9, idle = -3)
 prices <- vol_prices(400, 1, truth)
 x <- price_returns(prices, rule)
-fit <- limit_vol(x)
 
-quiet_vol <- function(...) suppressMessages(limit_vol(...))
+# The share's own law. test-vol-terms.R adds the shared terms.
+own_vol <- function(...) limit_vol(..., terms = FALSE)
+quiet_vol <- function(...) suppressMessages(own_vol(...))
+fit <- own_vol(x)
 
 unlimited <- function(prices) {
   suppressWarnings(price_returns(prices, price_rule(tick = 0.01)), "limitvol_warning_pile")
@@ -66,6 +68,8 @@ test_that("the chances of a day's prices sum to one, and give its risk", {
   locked <- which(x$high == x$low & x$hit != 0)
   for (day in c(50, locked[match(c(-1, 1), x$hit[locked])])) {
     own <- limit_vol(x[1:day, ], fixed = coef(fit))
+    own$terms$weight[own$terms$part == "tail"] <- 0.4
+    own$terms$feature[own$terms$part == "tail"] <- "one"
     last <- prices[day + 1, ]
     limits <- limit_prices(last$close, rule)
     closes <- round(seq(limits[[1]], limits[[2]], by = 0.01), 2)
@@ -89,7 +93,7 @@ test_that("the chances of a day's prices sum to one, and give its risk", {
 })
 
 test_that("without a grid, only an unchanged price has a range of ranks: the idle chance", {
-  own <- limit_vol(forms[["bare returns"]], fixed = coef(fit))
+  own <- own_vol(forms[["bare returns"]], fixed = coef(fit))
   idle <- vapply(plain_vol(own$data, coef(fit)), function(law) law$chances[[2]], 0)
   found <- forecast_days(own, nrow(x), 0.05, TRUE)
   expect_equal(found$up_to - found$under, idle * (x$return == 0))
@@ -98,7 +102,7 @@ test_that("without a grid, only an unchanged price has a range of ranks: the idl
 test_that("without a grid, risk and moments are those of quadrature", {
   for (data in forms[c("no ticks", "bare returns")]) {
     for (day in c(60, which(x$hit > 0)[3] + 1, which(x$hit < 0)[3] + 1)) {
-      own <- limit_vol(data[1:day, ], fixed = coef(fit))
+      own <- own_vol(data[1:day, ], fixed = coef(fit))
       law <- plain_vol(own$data, coef(fit))[[day]]
       ends <- c(data$lower[day], data$upper[day])
       below <- function(r) {
@@ -129,7 +133,7 @@ test_that("without a grid, risk and moments are those of quadrature", {
 })
 
 test_that("paths are what the filter would see, with ranges and locked days", {
-  drawn <- limit_vol(x, fixed = truth)
+  drawn <- own_vol(x, fixed = truth)
   drawn$log_size <- log(attr(prices, "size"))
   expect_equal(filter_returns(drawn)$sigma, attr(prices, "sigma"))
   expect_true(all(is.na(simulate(limit_vol(forms[["closes alone"]]), seed = 1, what = "high"))))
@@ -170,6 +174,7 @@ test_that("parameters are recovered from simulated data, and ranks are uniform t
 })
 
 test_that("the units do not matter", {
+  fit <- limit_vol(x)
   decimal <- limit_vol(price_returns(prices, rule, scale = 1))
   expect_equal(coef(decimal), coef(fit), tolerance = 1e-7)
   expect_equal(100 * predict(decimal)$es, predict(fit)$es)
@@ -187,7 +192,12 @@ test_that("the filter forgets its start anywhere within the bounds", {
     data <- if (runif(1) < 0.5) long else long[names(long) != "high"]
     scale <- function(first) {
       series <- vol_series(list(data = data[first:2500, ], spec = fit$spec))
-      tail(core_vol_track(list(theta = theta, log_size = 0.7), series)$scale, 1)
+      tail(
+        core_vol_track(
+          list(theta = theta, log_size = 0.7, terms = NULL, states = NULL), series
+        )$scale,
+        1
+      )
     }
     abs(log(scale(1) / scale(300)))
   })

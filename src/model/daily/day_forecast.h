@@ -13,6 +13,8 @@ struct RiskRequest {
   std::vector<double> levels;
   bool lower_tail = true;
   bool shortfall = true;  // if not, only the values at risk are found, which is far quicker
+  // The shortfall adds up so many prices of a grid, and takes the rest as continuous.
+  int most_cells = 5000;
 };
 
 // What is known of a day before it trades.

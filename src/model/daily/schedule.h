@@ -17,7 +17,7 @@ struct SimulatedDay {
   double mean = kNotANumber, sigma = kNotANumber, observed = kNotANumber, price = kNotANumber;
   int hit = 0;
   double leftover = 0;  // of a latent model: how far the price wanted to go on
-  double high = kNotANumber, low = kNotANumber;  // of a model with ranges
+  double high = kNotANumber, low = kNotANumber, volume = kNotANumber;  // of a model with those
 };
 
 using Path = std::vector<SimulatedDay>;

@@ -57,18 +57,20 @@ ScoreDay::ScoreDay(const Halves& halves, const Outlook& outlook, const Morning& 
 }
 
 double ScoreDay::to_standard(double x) const {
-  const double start = morning_.magnet_start();
-  return (x > start ? start + halves_.magnet * (x - start) : x) / outlook_.scale - outlook_.drift;
+  const double start = morning_.magnet_start(), tail = outlook_.tail_start;
+  if (x > start) x = start + halves_.magnet * (x - start);
+  if (x < tail) x = tail + outlook_.tail_pull * (x - tail);
+  return x / outlook_.scale - outlook_.drift;
 }
 
 double ScoreDay::from_standard(double z) const {
-  const double x = outlook_.scale * (outlook_.drift + z), start = morning_.magnet_start();
+  const double x = outlook_.scale * (outlook_.drift + z);
+  const double start = morning_.magnet_start(), tail = outlook_.tail_start;
+  if (x < tail) return tail + (x - tail) / outlook_.tail_pull;
   return x > start ? start + (x - start) / halves_.magnet : x;
 }
 
-double ScoreDay::again_chance(int side) const {
-  return outlook_.again_hit == kOutwards[side] ? outlook_.again * moving_ : 0;
-}
+double ScoreDay::straight_chance(int side) const { return outlook_.straight[side] * moving_; }
 
 double ScoreDay::beyond(double edge, int side) const {
   if (std::isinf(edge)) return edge * kOutwards[side] > 0 ? 0 : 1;
@@ -76,7 +78,7 @@ double ScoreDay::beyond(double edge, int side) const {
   const int half = z > 0 ? 1 : 0;
   const double tail = 2 * masses_[half] * halves_.tail(half, std::abs(z) / stretches_[half]);
   const bool idle = side == 0 ? edge >= 0 : edge < 0;
-  return moving_ * (half == side ? tail : 1 - tail) + again_chance(side) +
+  return moving_ * (half == side ? tail : 1 - tail) + straight_chance(side) +
          (idle ? idle_chance() : 0);
 }
 
@@ -88,7 +90,7 @@ double ScoreDay::moving_quantile(double level, int side) const {
 }
 
 double ScoreDay::quantile(double level, int side) const {
-  const double rest = level - again_chance(side);
+  const double rest = level - straight_chance(side);
   double x = moving_quantile(rest / moving_, side);
   if (x * kOutwards[side] < 0) {
     x = moving_quantile((rest - idle_chance()) / moving_, side);
@@ -114,6 +116,10 @@ double ScoreDay::moving_area(double x, int side) const {
   double area = standard_area(to_standard(x), side);
   if (start < kInfinity)
     area += (1 / halves_.magnet - 1) * standard_area(to_standard(std::max(x, start)), side);
+  if (outlook_.tail_pull != 1) {
+    const double below = to_standard(std::min(x, outlook_.tail_start));
+    area += (1 / outlook_.tail_pull - 1) * standard_area(below, side);
+  }
   return outlook_.scale * area;
 }
 
@@ -121,13 +127,16 @@ double ScoreDay::excess(double edge, double centre, int side) const {
   const double end = ends_[side], outwards = kOutwards[side];
   double area = moving_ * (moving_area(edge, side) - moving_area(end, side)) +
                 idle_chance() * std::max(-outwards * edge, 0.0);
-  if (again_chance(side) > 0) area += again_chance(side) * std::abs(end - edge);
+  if (straight_chance(side) > 0) area += straight_chance(side) * std::abs(end - edge);
   return (edge - centre) * beyond(edge, side) + outwards * area;
 }
 
 double ScoreDay::draw(RandomStream& random) const {
   const double odds = random.uniform() * outlook_.total_odds();
-  if (odds >= 1) return odds - 1 < outlook_.again ? outlook_.again_hit * kInfinity : 0;
+  if (odds >= 1) {
+    if (odds - 1 < outlook_.straight[0]) return -kInfinity;
+    return odds - 1 < outlook_.straight[0] + outlook_.straight[1] ? kInfinity : 0;
+  }
   const int half = odds < masses_[0] ? 0 : 1;
   return from_standard(kOutwards[half] * stretches_[half] * halves_.draw_distance(half, random));
 }
@@ -140,12 +149,20 @@ std::array<double, 2> ScoreDay::moments() const {
              ((shape - 1) * halves_.widths[half]);
     second += masses_[half] * stretch * stretch * shape / (shape - 2);
   }
-  const double scale = outlook_.scale, drift = outlook_.drift, again = outlook_.again * moving_;
-  const double limit = again > 0 ? morning_.limits[outlook_.again_hit > 0 ? 1 : 0] : 0;
-  const double mean = moving_ * scale * (drift + first) + again * limit;
-  const double square =
-      moving_ * scale * scale * (drift * (drift + 2 * first) + second) + again * limit * limit;
+  const double scale = outlook_.scale, drift = outlook_.drift;
+  double mean = moving_ * scale * (drift + first);
+  double square = moving_ * scale * scale * (drift * (drift + 2 * first) + second);
+  for (int side = 0; side < 2; ++side) {
+    if (!(straight_chance(side) > 0)) continue;
+    mean += straight_chance(side) * morning_.limits[side];
+    square += straight_chance(side) * morning_.limits[side] * morning_.limits[side];
+  }
   return {mean, std::sqrt(square - mean * mean)};
+}
+
+std::array<double, 2> ScoreDay::rank(const Day& day) const {
+  const double idle = day.from == 0 && day.to == 0 ? idle_chance() : 0;
+  return {beyond(day.from, 0) - idle, beyond(day.to, 0)};
 }
 
 }  // namespace limitvol::vol

@@ -37,20 +37,22 @@ class ScoreDay final : public DayLaw {
   double beyond(double edge, int side) const override;
   double quantile(double level, int side) const override;
   double excess(double edge, double centre, int side) const override;
-  double idle_chance() const { return outlook_.idle * moving_; }
+  // The chances of a return under the day's, and of one up to it.
+  std::array<double, 2> rank(const Day& day) const;
   // Before it is cut at the limits.
   double draw(RandomStream& random) const;
   // The mean and the standard deviation of the move that the price wants to make, before the
-  // magnet and the limits act on it.
+  // magnet, the tail's pull and the limits act on it.
   std::array<double, 2> moments() const;
 
  private:
+  double idle_chance() const { return outlook_.idle * moving_; }
   double to_standard(double x) const;
   double from_standard(double z) const;
   double standard_area(double z, int side) const;
   double moving_area(double x, int side) const;
   double moving_quantile(double level, int side) const;
-  double again_chance(int side) const;
+  double straight_chance(int side) const;
 
   const Halves& halves_;
   Outlook outlook_;

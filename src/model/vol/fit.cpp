@@ -110,8 +110,8 @@ Fit fit(const Day* days, std::size_t count, const Search& search, const Theta& s
 }
 
 void backtest(const std::vector<Day>& days, const double* returns, const Search& search,
-              ReturnUnit unit, std::vector<Stretch>& stretches, const Targets& targets,
-              const RiskRequest& request, TaskRunner& runner) {
+              const Terms& terms, ReturnUnit unit, std::vector<Stretch>& stretches,
+              const Targets& targets, const RiskRequest& request, TaskRunner& runner) {
   const auto work = [&](std::size_t /*stretch*/, Window& window, const Vector& nearby,
                         TaskRunner& serial) {
     Theta start = search.start;
@@ -121,8 +121,10 @@ void backtest(const std::vector<Day>& days, const double* returns, const Search&
     if (!std::isfinite(found.optimum.value)) return;
     window.outcome = static_cast<WindowOutcome>(found.optimum.outcome);
     window.theta.assign(found.model.theta.begin(), found.model.theta.end());
-    forecast(*make_filter(found.model), {first, window.until - window.begin, {}}, unit,
-             window.share_of(targets), request, serial);
+    const auto filter = make_filter(found.model);
+    Tracker share(*filter, terms);
+    forecast(share, {first, window.until - window.begin, {}}, unit, window.share_of(targets),
+             request, serial);
   };
   roll(stretches, returns, runner, work);
 }

@@ -6,7 +6,7 @@
 #include "inference/optimiser.h"
 #include "market/return_unit.h"
 #include "model/daily/windows.h"
-#include "model/vol/model.h"
+#include "model/vol/terms.h"
 
 namespace limitvol::vol {
 
@@ -31,7 +31,7 @@ Fit fit(const Day* days, std::size_t count, const Search& search, const Theta& s
 Vector raw_information(const Search& search, const Theta& theta, const double* information);
 
 void backtest(const std::vector<Day>& days, const double* returns, const Search& search,
-              ReturnUnit unit, std::vector<Stretch>& stretches, const Targets& targets,
-              const RiskRequest& request, TaskRunner& runner);
+              const Terms& terms, ReturnUnit unit, std::vector<Stretch>& stretches,
+              const Targets& targets, const RiskRequest& request, TaskRunner& runner);
 
 }  // namespace limitvol::vol

@@ -6,19 +6,16 @@
 
 namespace limitvol::vol {
 
-void forecast(const Filter& filter, const History& history, ReturnUnit unit, const Targets& targets,
+void forecast(Tracker& share, const History& history, ReturnUnit unit, const Targets& targets,
               const RiskRequest& request, TaskRunner& runner) {
-  State state;
-  for (const Day* day = history.days; day != history.days + targets.first; ++day) {
-    filter.observe(filter.model.outlook(state, day->morning), *day, state);
-  }
-  const Halves halves(filter.model.theta);
+  for (const Day* day = history.days; day != history.days + targets.first; ++day) share.pass(*day);
+  const Halves halves(share.filter().model.theta);
   for (std::size_t i = 0; i < targets.count; ++i) {
     const Day* day = targets.first + i < history.count ? history.days + targets.first + i : nullptr;
     const MarketDay& market = targets.markets[i];
-    const Morning morning = day != nullptr ? day->morning : Morning{history.next_gap, market.inner};
-    const Outlook outlook = filter.model.outlook(state, morning);
-    const ScoreDay law(halves, outlook, morning, market.outer);
+    Morning morning = day != nullptr ? day->morning : history.next;
+    if (day == nullptr) morning.limits = market.inner;
+    const ScoreDay law(halves, share.open(morning), morning, market.outer);
     const auto [mean, sigma] = law.moments();
     if (!(sigma > 0 && std::isfinite(mean + sigma))) return;
     DayForecast& result = targets.forecasts[i];
@@ -27,17 +24,21 @@ void forecast(const Filter& filter, const History& history, ReturnUnit unit, con
     add_risks(law, {unit, market}, request, result);
     runner.advance();
     if (day == nullptr) continue;
-    result.log_score = filter.observe(outlook, *day, state);
-    result.rank = {law.beyond(day->from, 0), law.beyond(day->to, 0)};
-    if (day->from == 0 && day->to == 0) result.rank[0] -= law.idle_chance();
+    result.log_score = share.close_scored(*day);
+    result.rank = law.rank(*day);
   }
 }
 
-Track::Track(const Filter& filter, const std::vector<Day>& days) {
+Track::Track(Tracker share, const std::vector<Day>& days) : last(share) {
   outlooks.reserve(days.size());
   for (const Day& day : days) {
-    outlooks.push_back(filter.model.outlook(last, day.morning));
-    log_likelihood += filter.observe(outlooks.back(), day, last);
+    outlooks.push_back(last.open(day.morning));
+    last.close(day);
+    if (!day.has_range()) continue;
+    const double weight = 1 / ++usual.days;
+    usual.slow += weight * (last.state.slow - usual.slow);
+    usual.range += weight * (last.state.range - usual.range);
+    usual.sign += weight * (last.state.sign - usual.sign);
   }
 }
 

@@ -8,6 +8,7 @@
 #include <memory>
 
 #include "law/kernels.h"
+#include "model/vol/market_state.h"
 #include "model/vol/parameters.h"
 
 namespace limitvol::vol {
@@ -18,10 +19,19 @@ constexpr double kMagnetStart = 0.7;
 // Takes most of the skew's effect out of the mean.
 constexpr double kSkewShift = 1.6;
 
-// What is known before the day trades. All but `gap` are returns.
+// A break of more calendar days tells no more of the next day's own law.
+constexpr double kLongestGap = 30;
+
+// What is known before the day trades. Limits and moves are returns.
 struct Morning {
   double gap = 0;  // the log of the calendar days since the last trading day
   std::array<double, 2> limits{-kInfinity, kInfinity};  // their cells' inner edges
+  // Only the shared terms read the rest.
+  int missed = 0;            // trading days since the share last traded
+  int age = 0;               // closes since its listing, or 0 if that is not known
+  bool interrupted = false;  // whether its last day was left out of the returns
+  const MarketState* market = nullptr;
+  double last_move = 0, away_move = 0;  // the market's on that last day, and since
 
   double magnet_start() const { return limits[1] > 0 ? kMagnetStart * limits[1] : kInfinity; }
 };
@@ -40,6 +50,8 @@ struct Day {
   double from = 0, to = 0;  // the cell: open beyond a limit, and a point where no tick is known
   double high = kNotANumber, low = kNotANumber;
   int hit = 0;
+  double volume = kNotANumber;  // its log
+  int number = 0;               // among its market's days
 };
 
 // About zero on an ordinary day.
@@ -58,12 +70,14 @@ struct State {
 
 // A day's law. The moving part is scale * (drift + z), where z is a t whose half above zero is
 // stretched by `lean` and whose half below is shrunk by it. Against it stand the odds of an idle
-// day, and those of going straight to yesterday's limit again.
+// day, and those of going straight to each limit.
 struct Outlook {
-  double total_odds() const { return 1 + idle + again; }
+  double total_odds() const { return 1 + idle + straight[0] + straight[1]; }
 
-  double scale, drift, lean, idle, again;
-  int again_hit;  // which limit that is
+  double log_scale, scale, drift, skew, lean, idle;
+  std::array<double, 2> straight;
+  // Below `tail_start`, each further step of the move is divided by `tail_pull`.
+  double tail_start = -kInfinity, tail_pull = 1;
 };
 
 struct Model {
@@ -73,17 +87,19 @@ struct Model {
     double drift = theta[kMu] + theta[kMuSign] * state.sign + theta[kMuTrend] * state.trend +
                    theta[kMuClose] * state.close + theta[kMuRange] * state.range -
                    kSkewShift * skew;
-    double again = 0;
+    std::array<double, 2> again{};
     if (state.hit != 0) {
       const bool up = state.hit > 0;
       drift += theta[up ? kMuUp : kMuDown];
       const double locked = state.locked ? theta[up ? kLockedUp : kLockedDown] : 0;
       if (std::isfinite(morning.limits[up ? 1 : 0]))
-        again = std::exp(theta[up ? kAgainUp : kAgainDown] + locked);
+        again[up ? 1 : 0] = std::exp(theta[up ? kAgainUp : kAgainDown] + locked);
     }
     const double level = log_size + theta[kLevel] + theta[kGap] * morning.gap;
-    return {std::exp(level + state.slow + state.fast), drift, std::exp(skew),
-            std::exp(theta[kIdle] + state.quiet),      again, state.hit};
+    const double log_scale = level + state.slow + state.fast;
+    return {log_scale, std::exp(log_scale), drift,
+            skew,      std::exp(skew),      std::exp(theta[kIdle] + state.quiet),
+            again};
   }
 
   Theta theta;
@@ -102,6 +118,13 @@ struct Derivatives {
   double memory = 0;         // the last log scale's derivative by the first
 };
 
+// A day's log-likelihood, and its slopes by the parts of its law. Those by the odds and the tail's
+// pull are by their logs.
+struct Slopes {
+  double log_likelihood, log_scale, drift, skew, tail_pull;
+  std::array<double, 2> straight;
+};
+
 // The model at given parameters, on the vector path in use.
 class Filter {
  public:
@@ -110,6 +133,10 @@ class Filter {
 
   // Moves the state past a day, and gives that day's log-likelihood.
   virtual double observe(const Outlook& outlook, const Day& day, State& state) const = 0;
+  // These two are for a law that the shared terms have moved.
+  virtual double observe_under(const Outlook& outlook, double own_scale, const Day& day,
+                               State& state) const = 0;
+  virtual Slopes slopes(const Outlook& outlook, const Day& day) const = 0;
   // Of all days, from a state of zero.
   virtual double log_likelihood(const Day* days, std::size_t count, Derivatives& result) const = 0;
 

@@ -113,6 +113,25 @@ class ScoreFilter final : public vol::Filter {
     return lesson.log_likelihood.value;
   }
 
+  double observe_under(const vol::Outlook& outlook, double own_scale, const vol::Day& day,
+                       vol::State& state) const override {
+    const Lesson<false> lesson = law_.learn<false, true>(outlook, day, own_scale);
+    state = next_state(state, day, lesson);
+    return lesson.log_likelihood.value;
+  }
+
+  vol::Slopes slopes(const vol::Outlook& outlook, const vol::Day& day) const override {
+    const Lesson<true>::Full found = law_.learn<true, true>(outlook, day).log_likelihood;
+    // The step gives the sum of the two odds' slopes. One whose limit was not reached only costs.
+    const double per_odds = 1 / outlook.total_odds();
+    std::array<double, 2> straight{-outlook.straight[0] * per_odds,
+                                   -outlook.straight[1] * per_odds};
+    const int side = day.hit > 0 ? 1 : 0;
+    if (day.hit != 0) straight[side] = found.slope[kByAgain] - straight[1 - side];
+    return {found.value,          found.slope[kByScale],  found.slope[kByDrift],
+            found.slope[kByLean], found.slope[kByMagnet], straight};
+  }
+
   double log_likelihood(const vol::Day* days, std::size_t count,
                         vol::Derivatives& result) const override {
     vol::State state;

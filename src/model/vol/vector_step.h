@@ -43,27 +43,33 @@ class TwoPieceStudent {
     }
   }
 
-  template <bool kSlopes>
-  LIMITVOL_INLINE Lesson<kSlopes> learn(const vol::Outlook& outlook, const vol::Day& day) const {
+  // Only the shared terms stretch the lower tail. With `kTail`, its pull takes the magnet's slot,
+  // and the day's prices are measured by the share's `own_scale`.
+  template <bool kSlopes, bool kTail = false>
+  LIMITVOL_INLINE Lesson<kSlopes> learn(const vol::Outlook& outlook, const vol::Day& day,
+                                        double own_scale = 1) const {
     const double inverse = 1 / outlook.scale;
     const auto per_scale = varying<kSlopes, kByScale>(inverse, -inverse);
-    const auto [mass, pull] = moving_part<kSlopes>(outlook, day, per_scale);
+    const auto [mass, pull] = moving_part<kSlopes, kTail>(outlook, day, per_scale);
     const auto idle = varying<kSlopes, kByIdle>(outlook.idle, outlook.idle);
-    const auto again = varying<kSlopes, kByAgain>(outlook.again, outlook.again);
+    const double straight = outlook.straight[0] + outlook.straight[1];
+    const double here = day.hit == 0 ? 0 : outlook.straight[day.hit > 0 ? 1 : 0];
+    const auto again = varying<kSlopes, kByAgain>(straight, straight);
     const auto idle_here = idle * (day.may_be_idle() ? 1 : 0);
-    const auto chance = mass + idle_here + again * (day.hit == outlook.again_hit ? 1 : 0);
+    const auto chance = mass + idle_here + varying<kSlopes, kByAgain>(here, here);
     const auto per_chance = reciprocal(chance);
     const auto per_odds = reciprocal(1 + idle + again);
+    const auto per_own = kTail ? varying<kSlopes, kByScale>(1 / own_scale, 0) : per_scale;
     Lesson<kSlopes> lesson{log(chance * per_odds),
                            pull * per_chance,
                            idle_here * per_chance - idle * per_odds,
-                           bounded(day.observed * per_scale),
+                           bounded(day.observed * per_own),
                            {},
                            {}};
     if (day.has_range()) {
       const double middle = (std::max(day.high, 0.0) + std::min(day.low, 0.0)) / 2;
-      lesson.range = vol::range_shock(day.spread() * per_scale);
-      lesson.close = bounded((day.observed - middle) * per_scale);
+      lesson.range = vol::range_shock(day.spread() * per_own);
+      lesson.close = bounded((day.observed - middle) * per_own);
     }
     return lesson;
   }
@@ -101,7 +107,7 @@ class TwoPieceStudent {
   }
 
   // The cell's probability under the moving part, and that times the score.
-  template <bool kSlopes, class PerScale>
+  template <bool kSlopes, bool kTail, class PerScale>
   LIMITVOL_INLINE std::array<Moving<kSlopes>, 2> moving_part(const vol::Outlook& outlook,
                                                              const vol::Day& day,
                                                              const PerScale& per_scale) const {
@@ -114,7 +120,8 @@ class TwoPieceStudent {
     // Each half's mass over that of its own t, which makes the density continuous.
     const auto lower_weight = 2 * below * reciprocal(below + above),
                upper_weight = 2 - lower_weight;
-    const auto magnet = varying<kSlopes, kByMagnet>(magnet_, 1);
+    const auto magnet = varying<kSlopes, kByMagnet>(magnet_, kTail ? 0 : 1);
+    const auto tail_pull = varying<kSlopes, kByMagnet>(outlook.tail_pull, outlook.tail_pull);
     const auto drift = varying<kSlopes, kByDrift>(outlook.drift, 1);
     const double start = day.morning.magnet_start();
 
@@ -128,7 +135,10 @@ class TwoPieceStudent {
 #pragma GCC unroll 2
     for (int end = 0; end < 2; ++end) {
       const double edge = std::isinf(edges[end]) ? 0 : edges[end];
-      const auto move = (edge + (magnet - 1) * std::max(edge - start, 0.0)) * per_scale;
+      auto wanted = edge + (magnet - 1) * std::max(edge - start, 0.0);
+      if constexpr (kTail)
+        wanted = wanted + (tail_pull - 1) * std::min(edge - outlook.tail_start, 0.0);
+      const auto move = wanted * per_scale;
       sides[end] = move.value > drift.value ? 1 : 0;
       const auto& squeeze = sides[end] == 0 ? lean : per_lean;
       reach[end] = move * squeeze;
@@ -143,8 +153,9 @@ class TwoPieceStudent {
       const auto nu = shape<kSlopes>(sides[0]);
       const auto height = chain(heights[0], y[0], heights[0] * at.density.by_z[0], nu,
                                 heights[0] * at.density.by_law.first[0]);
-      const auto slope =
-          (middle > start ? magnet : 1) * per_scale * (sides[0] == 0 ? lean : per_lean);
+      const bool in_tail = kTail && middle < outlook.tail_start;
+      const auto slope = (middle > start ? magnet : (in_tail ? tail_pull : 1)) * per_scale *
+                         (sides[0] == 0 ? lean : per_lean);
       const Number mass = (sides[0] == 0 ? lower_weight : upper_weight) * height * slope *
                           (day.from == day.to ? 1 : day.to - day.from);
       return {mass, mass * ((nu + 1) * y[0] * reach[0] / (nu + y[0] * y[0]) - 1)};

@@ -1,54 +1,4 @@
-# Turns the shares' days into intervals of ranks, and estimates the copula from them.
-
-# The core's table of quantiles ends at 6. A point is an interval of the least width.
-last_score <- 5.99
-least_score_width <- 1e-4
-
-# The normal scores of the ends of each day's ranks, their `mean`, and the interval's `log_chance`.
-rank_intervals <- function(fit) {
-  found <- forecast_last_days(fit, nrow(fit$data))
-  score <- function(rank) stats::qnorm(pmin.int(pmax.int(rank, 0), 1))
-  from <- pmin.int(score(found$under), last_score)
-  to <- pmax.int(score(found$up_to), from + least_score_width, -last_score)
-  from[from <= -last_score] <- -Inf
-  to[to >= last_score] <- Inf
-  turn <- 1 - 2 * (from > 0)
-  chance <- abs(stats::pnorm(turn * to) - stats::pnorm(turn * from))
-  mean <- (exp(-from^2 / 2) - exp(-to^2 / 2)) / (sqrt(2 * pi) * chance)
-  list(from = from, to = to, mean = mean, log_chance = log(chance))
-}
-
-# Of all shares together, as day numbers.
-portfolio_days <- function(fits) {
-  sort(Reduce(function(days, fit) union(days, day_number(fit$data$date)), fits, numeric()))
-}
-
-# `from` and `to` have a row for each share and a column for each day on which any traded.
-rank_panel <- function(fits) {
-  days <- portfolio_days(fits)
-  from <- matrix(NA_real_, length(fits), length(days))
-  to <- matrix(NA_real_, length(fits), length(days))
-  count <- total <- squares <- log_chance <- numeric(length(days))
-  for (i in seq_along(fits)) {
-    at <- match(day_number(fits[[i]]$data$date), days)
-    if (anyDuplicated(at)) abort("dates", names(fits)[i], " has several returns on one day.")
-    own <- for_share(names(fits)[i], rank_intervals(fits[[i]]))
-    if (anyNA(own$mean)) abort("explosive", "The fit of ", names(fits)[i], " gives a day no law.")
-    from[i, at] <- own$from
-    to[i, at] <- own$to
-    count[at] <- count[at] + 1
-    total[at] <- total[at] + own$mean
-    squares[at] <- squares[at] + own$mean^2
-    log_chance[at] <- log_chance[at] + own$log_chance
-  }
-  dispersion <- pmax(squares - total^2 / count, 0) / pmax(count - 1, 1)
-  date <- if (is_calendar(fits[[1L]]$data$date)) .Date(days) else days
-  list(
-    date = date, gaps = calendar_gaps(date), from = from, to = to,
-    log_chance = log_chance, signals = cbind(count, mean = total / count, dispersion),
-    common_days = vapply(seq_along(fits), function(i) sum(!is.na(from[i, count > 1])), 0L)
-  )
-}
+# Estimates the copula from a `panel`: see copula_panel().
 
 # The search is over asinh(loading), the shape, the logits of the dynamics, and `gap`. `step` is
 # about a standard error from one day.
@@ -83,10 +33,6 @@ copula_at <- function(point, copula) {
   copula$own <- replace(numeric(length(shares)), copula$group > 0L, loadings[-shares])
   copula
 }
-
-# News piles up over weekends and holidays, and more of it is common to all shares. A portfolio
-# that was saved without `gap` has no such effect.
-gap_stretch <- function(copula, gaps) exp((copula$gap %||% 0) * gaps)
 
 # The log-likelihood over that of independent shares, and its gradient at the search's `point`.
 copula_likelihood <- function(point, copula, panel, options) {
@@ -171,16 +117,3 @@ estimate_copula <- function(panel, group, options) {
 
 # The search ends with each parameter within about this share of a standard error of its best.
 copula_tolerance <- 0.05
-
-factor_law <- function(copula) core_factor_law(copula$shape[1L], copula$shape[2L])
-
-draw_factor <- function(law, count) {
-  part <- sample.int(length(law$weight), count, replace = TRUE, prob = law$weight)
-  stats::rnorm(count, law$mean[part], sqrt(law$variance[part]))
-}
-
-factor_quantiles <- function(law, probabilities) {
-  x <- sinh(seq(-5, 5, by = 0.002))
-  below <- stats::pnorm(outer(-law$mean, x, `+`) / sqrt(law$variance))
-  stats::approx(colSums(law$weight * below), x, probabilities, rule = 2L, ties = "ordered")$y
-}

@@ -1,0 +1,130 @@
+#' Forecast every share of a market
+#'
+#' Gives each share's value at risk, expected shortfall and chances of closing at a limit, for the
+#' market's next trading day or for several. A suspended share is forecast for the case that it
+#' trades again on the first of them. The first day is exact. Later ones come from
+#' [joint paths][simulate.limit_market], which take about 10 ms a share for ten days.
+#'
+#' @section The implied value:
+#' A share's value goes on moving while it is suspended, and arrives when it trades again, over
+#' several days if a limit holds it. `implied` is its last close, moved by the part of the market's
+#' move that has yet to arrive and that such shares have made up in this market. The interval adds
+#' the share's own news, by the spread of Chinese and Taiwanese resumptions before 2012. It is meant
+#' to hold the first close off the limits 9 times in 10.
+#'
+#' @param object A [limit_market()].
+#' @inheritParams predict.limitvol_daily
+#' @param n_paths Whole number of simulated paths for the steps after the first.
+#' @param dates Optional `Date` vector, or strings such as `"2020-08-24"`: the coming trading days.
+#'   By default they are the next weekdays, so give them before a holiday.
+#' @param threads Whole number: how many cores to use. The result does not depend on it.
+#' @return A data frame with a row for each share, `step` and `level`, in the order of the shares'
+#'   names. It has `series`, the columns of [a fit's forecast][predict.limitvol_daily], and
+#'   * `name`: the share's last name, if the prices have names;
+#'   * `last_date`, on which it last traded, and its `status`: see [limit_market()]. A delisted
+#'     share's forecasts are `NA`;
+#'   * `implied`, `implied_lower`, `implied_upper`: the implied value of a share that is suspended
+#'   or
+#'     still catching up, as a price, and otherwise `NA`.
+#'
+#'   `origin` is the market's last day. After the first step, `p_run_down` and `p_run_up` are
+#'   counted on the paths, so small ones are rough.
+#' @examples
+#' market <- limit_market(simulated_prices(20, 400), price_rule(percent = 10, tick = 0.01))
+#' tomorrow <- predict(market, level = 0.01)
+#' head(tomorrow[c("series", "status", "var", "es", "p_limit_down", "p_limit_up")])
+#' subset(tomorrow, status == "suspended", c(series, last_date, implied, implied_lower))
+#' @export
+predict.limit_market <- function(object, n_ahead = NULL, level = c(0.01, 0.05),
+                                 tail = c("lower", "upper"), n_paths = 2000, ..., dates = NULL,
+                                 threads = getOption("limitvol.threads", 2L)) {
+  check_dots(...)
+  threads <- check_count(threads, max = 1024L)
+  n_ahead <- days_ahead(n_ahead, dates)
+  asked <- c(risk_request(level, tail), list(
+    n_ahead = n_ahead, dates = market_dates(object$date, n_ahead, dates), locked = FALSE,
+    n_paths = check_count(n_paths, min = 100L, max = max_simulated_days / n_ahead)
+  ))
+  shares <- share_table(object)
+  live <- which(shares$status != "delisted")
+  found <- next_day_forecasts(object, live, asked, threads)
+  forecasts <- if (n_ahead > 1L) {
+    on_joint_paths(object, live, share_forecast, asked, threads)
+  } else {
+    lapply(found, function(one) {
+      c(
+        one,
+        list(
+          cum_var = one$var, cum_es = one$es, p_run_down = one$p_limit_down,
+          p_run_up = one$p_limit_up
+        )
+      )
+    })
+  }
+  size <- n_ahead * length(asked$level)
+  share <- rep(seq_len(nrow(shares)), each = size)
+  column <- function(name) {
+    values <- vapply(forecasts, function(one) rep_len(one[[name]], size), numeric(size))
+    replace(rep(NA_real_, length(share)), share %in% live, values)
+  }
+  columns <- function(...) lapply(stats::setNames(nm = c(...)), column)
+  step <- rep_len(rep(seq_len(n_ahead), each = length(asked$level)), length(share))
+  by_series(c(
+    list(series = shares$series[share], step = step, level = rep_len(asked$level, length(share))),
+    columns("mean", "sigma", "var", "es", "p_limit_down", "p_limit_up"),
+    list(origin = rep(object$date[length(object$date)], length(share))),
+    columns("cum_var", "cum_es", "p_run_down", "p_run_up"), list(date = asked$dates[step]),
+    take_rows(shares[-1L], share),
+    take_rows(implied_values(object, live, found), match(share, live))
+  ))
+}
+
+share_forecast <- function(fit, asked) c(forecast(fit, asked, NULL, asked$dates, asked$threads))
+
+next_day_forecasts <- function(market, at, asked, threads) {
+  records <- lapply(market$records[at], function(record) record[names(record) != "prices"])
+  work <- list(calendar = unclass(market$date), date = asked$dates[1L])
+  shares <- values_of(map_shares(records, next_day_share, work, threads), records)
+  core_market_forecasts(
+    shares, market$states, core_terms(market$terms), length(market$date),
+    c(core_request(asked$level, asked$lower_tail), market_unit),
+    task_options(threads, random = FALSE)
+  )
+}
+
+# The share as the core takes it, with no day but the one to come.
+next_day_share <- function(record, work) {
+  fit <- list(data = record$recent, life = c(record$life, work["calendar"]))
+  spec <- vol_spec(fit$data)
+  days <- coming_days(fit, 1L, NULL, work$date, spec)
+  c(
+    core_share(record, no_series, standing = record$standing),
+    list(days = first_market_day(days, spec), morning = first_morning(fit, days))
+  )
+}
+
+no_series <- sapply(simplify = FALSE, function(name) NULL, X = c(
+  "returns", "from", "to", "lower", "upper", "gap", "high", "low", "volume", "hit", "missed", "age",
+  "interrupted", "number"
+))
+
+# The 5% and 95% points of the first free close after a break, in the scales of such a move.
+catch_up_points <- c(implied = 0, implied_lower = -2.09, implied_upper = 2.69)
+
+implied_values <- function(market, at, found) {
+  moves <- catch_up_moves(market$terms, found)
+  behind <- !is.na(moves$implied)
+  close <- replace(moves$implied, behind, last_closes(market$records[at[behind]]))
+  lapply(moves, to_price, reference = close, unit = market_unit)
+}
+
+last_closes <- function(records) {
+  vapply(records, function(record) last_known_day(record$recent)$close, 0)
+}
+
+catch_up_moves <- function(terms, found) {
+  pending <- catch_up_part(terms) * record_field(found, "pending", 0)
+  lapply(catch_up_points, function(point) pending + point * record_field(found, "pending_scale", 0))
+}
+
+catch_up_part <- function(terms) min(max(terms$weight[term_names(terms) == "drift:pending"], 0), 1)
