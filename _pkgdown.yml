@@ -10,6 +10,9 @@ reference:
       rbind.price_returns, market_rule, price_rule, limit_prices, simulated_returns]
   - title: The recommended model
     contents: [limit_vol, summary.limit_vol, limit_vol_methods, limitvol_daily, market_prior]
+  - title: Model a whole market
+    contents: [read_market, limit_market, predict.limit_market, simulate.limit_market,
+      market_backtest, limit_market_methods, share_fit, shared_terms, simulated_prices]
   - title: Fit daily returns under limits and ticks
     contents: [limit_garch, tick_garch, limit_garch_methods, summary.limit_garch, plot.limit_garch,
       residuals.limit_garch, discreteness_test]
@@ -29,8 +32,8 @@ reference:
     contents: [limit_portfolio, limit_portfolio_methods, predict.limit_portfolio,
       plot.portfolio_forecast, risk_contributions, simulate.limit_portfolio, portfolio_backtest,
       simulated_market]
-  - title: Run a whole market
-    contents: [read_market, fit_many]
+  - title: Run any model on many series
+    contents: [fit_many]
   - title: Model single trades
     contents: [trade_changes, ordinal_sv, ordinal_sv_methods, predict.ordinal_sv,
       filter_trades, normalised_volatility]
@@ -42,7 +45,7 @@ reference:
 articles:
   - title: Using the package
     navbar: Using the package
-    contents: [limitvol, portfolios, many-series, methods]
+    contents: [limitvol, markets, portfolios, many-series, methods]
   - title: The papers, reproduced
     navbar: The papers, reproduced
     contents: [wei, lin, amilon, mueller-czado]

@@ -1,4 +1,4 @@
-# # The law of the factor that all shares have in common.
+# The law of the factor that all shares have in common.
 
 # News piles up over weekends and holidays, and more of it is common to all shares. A portfolio
 # that was saved without `gap` has no such effect.

@@ -1,4 +1,4 @@
-# # The groups of shares that have a factor of their own.
+# The groups of shares that have a factor of their own.
 
 # Where among the `shares` each element of `x` belongs.
 share_positions <- function(x, shares, name = deparse(substitute(x))) {

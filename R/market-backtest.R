@@ -7,7 +7,8 @@
 #' `summary()` and `plot()` set what was seen against what was expected: violations of the value at
 #' risk, and closes at each limit. They do so by year, and in the situations that a model of one
 #' share finds hard. A ratio of 1 is right. Shares move together and storms last for days, so the
-#' intervals treat each five trading days as one observation.
+#' intervals treat each five trading days as one observation. The plot draws a ratio beyond 8 or 1/8
+#' at that value.
 #'
 #' @param fit A [limit_market()].
 #' @param from A `Date`, or a string such as `"2020-01-01"`: the first day to forecast. By default
@@ -21,7 +22,7 @@
 #' @return `backtest()` gives a list of class `market_backtest`, whose `estimates` have the shared
 #'   terms of each window. `as.data.frame()` of it has `series` and the columns of
 #'   [a fit's backtest][backtest], with a row for each share, day and level. A day's `origin` is the
-#'   market's day before it.
+#'   market's day before it. To save time, `es` is found to about 0.1%.
 #'
 #'   `summary()` gives a list with the mean scores as `overall`, and the data frames `situations`
 #'   and `years`. Those have a row for each `group` and `event`, with the group's `days`, the counts
@@ -76,10 +77,9 @@ days_before_test <- function(calendar, from) {
   }
   if (before <= listing_days || before == days) {
     abort(
-      "too_short", "A backtest needs over ", listing_days,
-      " trading days before `from`, and one from ",
-      "then on. The market has ", count_of(days, "day"), ", from ", format(calendar[1L]), " to ",
-      format(calendar[days]), "."
+      "too_short", "A backtest needs over ", listing_days, " trading days before `from`, and one ",
+      "from then on. The market has ", count_of(days, "day"), ", from ", format(calendar[1L]),
+      " to ", format(calendar[days]), "."
     )
   }
   before
@@ -100,12 +100,9 @@ tested_share <- function(record, work) {
   found <- share_work(record, work, x)
   tested <- found$series$number >= work$ends[1L]
   x <- last_rows(x, sum(tested))
-  spec <- vol_spec(x)
-  ends <- if (
-    spec$likelihood == "interval"
-  ) c("cell_upper", "cell_lower") else c("return", "return")
+  ends <- if (knows_tick(x)) c("cell_upper", "cell_lower") else c("return", "return")
   c(found, list(
-    number = found$series$number[tested], days = market_days(x, spec),
+    number = found$series$number[tested], days = market_days(x, vol_spec(x)),
     returns = c(
       unclass(x)[c("return", "lower", "upper", "hit")],
       list(top = x[[ends[1L]]], bottom = x[[ends[2L]]])
@@ -130,13 +127,8 @@ test_window <- function(market, found, at, span, start, request, options) {
     shares, states, core_terms(window$terms), span[1L], request, options
   )
   unsure <- record_field(estimates$shares, "converged", NA) %in% FALSE | !window$converged
-  c(
-    window,
-    list(
-      status = window_status(!unsure), counts = lengths(rows),
-      moves = states["move", span[1L]:(span[2L] - 1L) + 1L]
-    )
-  )
+  moves <- states["move", (span[1L] + 1L):span[2L]]
+  c(window, list(status = window_status(!unsure), counts = lengths(rows), moves = moves))
 }
 
 # Some of the days from market_days().
@@ -168,9 +160,8 @@ tested_rows <- function(market, found, windows, settings) {
   points <- core_uniforms(max(counts), 1L, task_options(1L, random = FALSE))[sequence(counts), 1L]
   forecasts$pit <- forecasts$under + points * (forecasts$up_to - forecasts$under)
   day <- rep(seq_along(number), each = length(settings$level))
-  violation <- if (
-    settings$lower_tail
-  ) x$top[day] < forecasts$var else x$bottom[day] > forecasts$var
+  var <- forecasts$var
+  violation <- if (settings$lower_tail) x$top[day] < var else x$bottom[day] > var
   rows <- forecast_rows(
     c(list(origin = market$date[number], date = market$date[number + 1L]), x), forecasts,
     rep(by_window("status"), by_window("counts")), violation, settings$level

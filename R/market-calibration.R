@@ -115,12 +115,14 @@ count_ratios <- function(seen, expected) {
   data.frame(seen = total, expected = due, ratio, lower = end(0.025, 0), upper = end(0.975, 1))
 }
 
+is_telling <- function(table) is_true(table$expected >= 1 | table$seen > 0)
+
 print_ratios <- function(table) {
   shown <- function(ratio, digits) sprintf("%.*f", ifelse(is_true(ratio >= 10), 0L, digits), ratio)
   cells <- paste0(
     shown(table$ratio, 2L), " (", shown(table$lower, 1L), "-", shown(table$upper, 1L), ")"
   )
-  cells[!is_true(table$expected >= 1 | table$seen > 0)] <- "-"
+  cells[!is_telling(table)] <- "-"
   events <- unique(table$event)
   writeLines("Seen over expected, with 95% intervals")
   cells <- matrix(
@@ -156,7 +158,7 @@ most_ratio <- 8
 ratio_panels <- function(table) {
   lapply(split(table, factor(table$event, unique(table$event))), function(own) {
     shown <- function(ratio) {
-      ifelse(own$expected >= 1, pmin(pmax(ratio, 1 / most_ratio), most_ratio), NA)
+      ifelse(is_telling(own), pmin(pmax(ratio, 1 / most_ratio), most_ratio), NA)
     }
     panel_rows(
       own$event[1L], own$group, shown(own$ratio), cbind(shown(own$lower), shown(own$upper)),

@@ -1,4 +1,4 @@
-# # The shares' own estimates in a market.
+# The shares' own estimates in a market.
 
 share_search <- function(prior) {
   # Closer to the maximum than this, a forecast no longer changes.

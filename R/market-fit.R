@@ -18,9 +18,10 @@
 #'   a delisting. It comes back if it trades again;
 #' * and otherwise `"trading"`.
 #'
-#' Returns are percent log returns. A day beyond its limit, as after a split, is dropped, and the
-#' share's `notes` say so. A share that cannot be used at all is left out with a warning of class
-#' `limitvol_warning_series`, and stops nothing.
+#' Returns are percent log returns. Whether the rule's tick fits a share is judged by its first 20
+#' days, so that later ones change nothing before them. A day beyond its limit, as after a split, is
+#' dropped, and the share's `notes` say so. A share that cannot be used at all is left out with a
+#' warning of class `limitvol_warning_series`, and stops nothing.
 #'
 #' @section Loadings:
 #' The market also learns how much each share moves with the others, in the copula that

@@ -14,7 +14,11 @@ market_input <- function(prices, rule, last = list(), name = "prices") {
   all <- market_series(prices, NULL, rule)
   known <- match(all$names, names(last))
   heard <- lapply(seq_along(all$names), function(i) {
-    overhear(share_input(all$item(i), if (!is.na(known[i])) last[[known[i]]]))
+    overhear({
+      share <- share_input(all$item(i), if (!is.na(known[i])) last[[known[i]]])
+      if (is.null(share) && length(last) == 0L) abort("no_data", "It has only suspended days.")
+      share
+    })
   })
   repeat_once(lapply(heard, `[[`, "said"), all$names)
   shares <- Filter(length, lapply(heard, `[[`, "value"))
@@ -35,13 +39,12 @@ failures <- function(heard, series) {
   )
 }
 
+# NULL if the share did not trade.
 share_input <- function(item, last) {
   if (inherits(item$rule, "error")) stop(item$rule)
   data <- read_series(item$data, TRUE)
   returns <- if ("hit" %in% names(data)) as_returns_table(data)
-  if (!is.null(returns)) {
-    return(list(name = item$name, returns = returns, days = return_days(returns)))
-  }
+  if (!is.null(returns)) return(c(item["name"], returns_input(returns)))
   if (is.null(item$rule)) {
     abort("no_rule", "Prices need a `rule` from market_rule(), or price_rule() for none.")
   }
@@ -82,16 +85,17 @@ idle_days <- function(prices, last) {
   setdiff(suspended_days(joined) - 1L, 0L)
 }
 
-return_days <- function(x) {
+# Returns that were `sliced` from others do not know the day of the close before them.
+returns_input <- function(x) {
   if (!inherits(x$date, "Date") || anyNA(x$close) || is.null(attr(x, "state")$opened) ||
     !identical(return_unit(x), market_unit)) {
     abort(
       "argument", "Returns join a market only as price_returns() makes them by default, with dates."
     )
   }
-  life <- life_of(x)
-  whole <- attr(x, "state")$span[1L] == life$traded[1L]
-  c(if (whole) attr(x, "state")$opened else life$traded[1L] - 1, life$traded)
+  days <- life_of(x)$traded
+  sliced <- attr(x, "state")$span[1L] != days[1L]
+  list(returns = x, days = c(if (!sliced) attr(x, "state")$opened, days), sliced = sliced)
 }
 
 market_unit <- list(type = "log", scale = 100)

@@ -38,9 +38,7 @@ market_copula <- function(ranks, date, groups, options) {
   copula$group <- group_numbers(groups)
   if (all(copula$group == 1L)) copula$group[] <- 0L
   plain <- moment_loadings(scores, integer(nrow(scores)))
-  level <- if (
-    mean(plain$loading[few]) > 0
-  ) max(mean(copula$loading), 0) / mean(plain$loading[few]) else 0
+  level <- max(mean(copula$loading), 0) / max(mean(plain$loading[few]), 0.01)
   moments <- if (any(copula$group > 0L)) moment_loadings(scores, copula$group) else plain
   copula[c("loading", "own")] <- list(level * moments$loading, moments$own)
   list(copula = copula, signals = signals, converged = found$converged)

@@ -1,14 +1,19 @@
 # What a market keeps of each share.
 #
-# A share's `record` has its `name`; the `prices` that it came with; its
-# `recent` returns, to which later days are joined; its `life`, as in vol_mornings();
-# its estimates `theta` and `log_size`; and its `standing` after the market's last day.
+# A share's `record` has its `name`; the `prices` that it came with; its `recent` returns, to which
+# later days are joined; its `life`, as in vol_mornings(); its estimates `theta` and `log_size`; and
+# its `standing` after the market's last day.
 
 # A share that first trades after so many of the market's days is a listing, and is new for as many.
 listing_days <- 20L
 
 # Gives the `record` of a share from market_input(), without its prices, and all its `returns`.
 new_record <- function(share, work) {
+  if (isTRUE(share$sliced)) {
+    share$days <- c(
+      max(work$calendar[work$calendar < share$days[1L]], work$calendar[1L] - 1), share$days
+    )
+  }
   first <- share$days[1L]
   listing <- findInterval(first, work$calendar) > listing_days
   record <- list(
@@ -35,7 +40,8 @@ last_label <- function(prices) {
 }
 
 prepared <- function(prices, rule, adjusted) {
-  price_returns(list2DF(prices), rule, adjusted, outside = "drop")
+  recipe <- list(rule = rule, adjusted = adjusted, outside = "drop", grid_days = listing_days)
+  returns_by_recipe(list2DF(prices), c(recipe, market_unit))
 }
 
 # A share with no return yet gets a stand-in for its first day, from which its next ones can follow.

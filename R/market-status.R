@@ -1,4 +1,4 @@
-# # A market's shares as its user names and sees them.
+# A market's shares as its user names and sees them.
 
 # A share that has been absent for longer is taken to be gone, until it trades again.
 longest_suspension <- 250L

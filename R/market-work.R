@@ -1,4 +1,4 @@
-# # Does a market's work share by share.
+# Does a market's work share by share.
 
 # Gives overhear(task(item, work)) for each of the `items`, on the workers of a future plan
 # if there is one. Otherwise copying the shares between processes would cost more than it saves, and

@@ -1,4 +1,4 @@
-# # The days of a portfolio's shares, as the intervals of ranks that its copula is estimated from.
+# The days of a portfolio's shares, as the intervals of ranks that its copula is estimated from.
 
 # Of all shares together, as day numbers.
 portfolio_days <- function(fits) {

@@ -35,7 +35,7 @@ continue_returns <- function(x, prices) {
   old <- sum(as.numeric(days$date) <= max(known$time))
   gridless <- !any(have_setting(attr(x, "periods"), "ticks"))
   if (gridless) days$off_grid <- integer()
-  judge <- length(rows) - old >= least_days_to_judge
+  judge <- length(rows) - old >= least_days_to_judge && is.null(recipe$grid_days)
   if (!check_against_rule(days, recipe, old + 1L, judge) || gridless) {
     days$periods <- without_ticks(days$periods)
   }

@@ -4,7 +4,8 @@ most_outside_share <- 0.02
 most_off_grid_share <- 0.2
 
 # Reports on the days from the `first`, and says whether the tick fits them. Unless `judge`, they
-# are too few to show that the rule is wrong.
+# are too few to show that the rule is wrong. A recipe's `grid_days` leave the tick to be judged by
+# a share's first so many days, so that no later day changes an earlier one.
 check_against_rule <- function(days, recipe, first = 1L, judge = TRUE) {
   count <- length(days$close) - first + 1L
   if (judge) report_price_piles(days, recipe)
@@ -13,6 +14,11 @@ check_against_rule <- function(days, recipe, first = 1L, judge = TRUE) {
     if (judge && is.null(recipe$outside)) most_outside_share * count else Inf, count
   )
   most_off_grid <- if (judge) most_off_grid_share * count else Inf
+  if (judge && !is.null(recipe$grid_days)) {
+    early <- min(count, recipe$grid_days)
+    fits <- sum(days$off_grid <= early) <= most_off_grid_share * early
+    most_off_grid <- if (fits) Inf else 0
+  }
   report_off_grid(days$off_grid[days$off_grid >= first], days$date, most_off_grid)
 }
 

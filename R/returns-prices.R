@@ -70,7 +70,11 @@ price_returns <- function(prices, rule = price_rule(), adjusted = FALSE,
     tolerance = if (!is.null(tolerance)) check_number(tolerance, above = 0),
     type = check_choice(type, c("log", "simple")), scale = check_number(scale, above = 0)
   )
-  table <- price_table(prices, rule)
+  returns_by_recipe(prices, recipe)
+}
+
+returns_by_recipe <- function(prices, recipe) {
+  table <- price_table(prices, recipe$rule)
   prices <- table$prices
   count <- length(prices$close)
   if (count < 2L) abort("too_short", "`prices` needs at least two rows to give a return.")

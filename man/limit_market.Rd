@@ -71,9 +71,10 @@ a delisting. It comes back if it trades again;
 \item and otherwise \code{"trading"}.
 }
 
-Returns are percent log returns. A day beyond its limit, as after a split, is dropped, and the
-share's \code{notes} say so. A share that cannot be used at all is left out with a warning of class
-\code{limitvol_warning_series}, and stops nothing.
+Returns are percent log returns. Whether the rule's tick fits a share is judged by its first 20
+days, so that later ones change nothing before them. A day beyond its limit, as after a split, is
+dropped, and the share's \code{notes} say so. A share that cannot be used at all is left out with a
+warning of class \code{limitvol_warning_series}, and stops nothing.
 }
 
 \section{Loadings}{

@@ -6,17 +6,18 @@
 \alias{limitvol-package}
 \title{limitvol: Volatility and Risk of Prices Under Daily Limits and Coarse Ticks}
 \description{
-Volatility models and risk forecasts for prices that an exchange constrains. A latent continuous return is seen through daily price limits and a grid of ticks. Fits a score-driven model that learns from daily ranges and runs of limit days; generalised autoregressive conditional heteroscedasticity (GARCH) models with censored or clustered limits, after Lin (2015), or on a coarse grid, after Amilon; a Bayesian model of the price behind a limit, after Wei (1998); and ordinal stochastic volatility for trade-by-trade prices, after Mueller and Czado (2006) \doi{10.5282/ubm/epub.1869}. Forecasts and backtests value at risk and expected shortfall, for one series or a whole market. Reads downloaded price files and knows the limit and tick rules of many exchanges.
+Volatility models and risk forecasts for prices that an exchange constrains. A latent continuous return is seen through daily price limits and a grid of ticks. Fits a score-driven model that learns from daily ranges and runs of limit days; generalised autoregressive conditional heteroscedasticity (GARCH) models with censored or clustered limits, after Lin (2015), or on a coarse grid, after Amilon; a Bayesian model of the price behind a limit, after Wei (1998); and ordinal stochastic volatility for trade-by-trade prices, after Mueller and Czado (2006) \doi{10.5282/ubm/epub.1869}. Forecasts and backtests value at risk and expected shortfall, for one series or for a whole market, with its suspensions and listings. Reads downloaded price files and knows the limit and tick rules of many exchanges.
 }
 \section{Where to begin}{
 
 \code{\link[=read_prices]{read_prices()}} reads a downloaded file, and \code{\link[=price_returns]{price_returns()}} adds each day's limits and ticks
 from a \code{\link[=market_rule]{market_rule()}}. \code{\link[=limit_vol]{limit_vol()}} fits the recommended model,
 \link[=predict.limitvol_daily]{predict()} gives its risk, \code{\link[=backtest]{backtest()}} judges it, and \code{\link[=advance]{advance()}} moves
-it on each evening. \code{\link[=fit_many]{fit_many()}} does all that for a whole market, and \code{\link[=limit_portfolio]{limit_portfolio()}} joins
-the fits of shares held together. \code{\link[=risk_report]{risk_report()}} writes any of these as a page to hand on.
-\code{vignette("limitvol")} walks through these, and says when to prefer \code{\link[=limit_garch]{limit_garch()}},
-\code{\link[=tick_garch]{tick_garch()}}, \code{\link[=latent_garch]{latent_garch()}} or \code{\link[=ordinal_sv]{ordinal_sv()}}.
+it on each evening. \code{\link[=limit_market]{limit_market()}} does all that for a whole market, \code{\link[=fit_many]{fit_many()}} runs any
+model on many series, and \code{\link[=limit_portfolio]{limit_portfolio()}} joins the fits of shares held together.
+\code{\link[=risk_report]{risk_report()}} writes any of these as a page to hand on. \code{vignette("limitvol")} walks through
+these, and says when to prefer \code{\link[=limit_garch]{limit_garch()}}, \code{\link[=tick_garch]{tick_garch()}}, \code{\link[=latent_garch]{latent_garch()}} or
+\code{\link[=ordinal_sv]{ordinal_sv()}}.
 }
 
 \section{Terms}{

@@ -53,7 +53,7 @@ the last 250 trading days are, or the later half of a shorter market.}
 \code{backtest()} gives a list of class \code{market_backtest}, whose \code{estimates} have the shared
 terms of each window. \code{as.data.frame()} of it has \code{series} and the columns of
 \link[=backtest]{a fit's backtest}, with a row for each share, day and level. A day's \code{origin} is the
-market's day before it.
+market's day before it. To save time, \code{es} is found to about 0.1\%.
 
 \code{summary()} gives a list with the mean scores as \code{overall}, and the data frames \code{situations}
 and \code{years}. Those have a row for each \code{group} and \code{event}, with the group's \code{days}, the counts
@@ -68,7 +68,8 @@ days, from all days before. No forecast uses its own day or a later one.
 \code{summary()} and \code{plot()} set what was seen against what was expected: violations of the value at
 risk, and closes at each limit. They do so by year, and in the situations that a model of one
 share finds hard. A ratio of 1 is right. Shares move together and storms last for days, so the
-intervals treat each five trading days as one observation.
+intervals treat each five trading days as one observation. The plot draws a ratio beyond 8 or 1/8
+at that value.
 }
 \examples{
 market <- limit_market(simulated_prices(20, 400), price_rule(percent = 10, tick = 0.01))

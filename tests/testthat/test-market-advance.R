@@ -80,3 +80,12 @@ test_that("a row that only repeats a suspended share's price is no trade", {
   idle <- transform(until(270, 270)[1, ], date = days[271], volume = 0)
   expect_identical(advance(start, rbind(idle, today[-1, ])), advance(start, today[-1, ]))
 })
+
+test_that("returns serve as prices do, also when they are cut from longer ones", {
+  shares <- simulated_market(4, 120)
+  part <- function(rows) lapply(shares, function(x) x[rows, ])
+  own <- advance(market_of(part(11:99), NULL), part(100:120))
+  expect_identical(own$date, shares$A$date[11:120])
+  expect_identical(share_fit(own, "A")$data$return, shares$A$return[11:120])
+  expect_equal(predict(update(own)), predict(market_of(part(11:120), NULL)))
+})

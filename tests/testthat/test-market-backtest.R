@@ -23,7 +23,8 @@ test_that("changing any later day changes no earlier forecast", {
     changed <- prices[prices$date < days[day] | prices$series != "S03", ]
     later <- changed$date >= days[day]
     set.seed(day)
-    changed$close[later] <- round(changed$close[later] * runif(sum(later), 0.97, 1.03), 2)
+    # These closes are off the grid too.
+    changed$close[later] <- changed$close[later] * runif(sum(later), 0.97, 1.03)
     changed$volume[later] <- rev(changed$volume[later])
     changed <- rbind(changed, transform(changed[later & changed$series == "S01", ], series = "A"))
     other <- as.data.frame(quietly(backtest(market_of(changed), days[201], 80)))
