@@ -119,7 +119,7 @@ new_vol_fit <- function(x, prior, fixed = NULL, control = list()) {
 vol_spec <- function(x) {
   list(
     likelihood = if (knows_tick(x)) "interval" else "density", limits = "censored",
-    unit = return_unit(x), tail_powers = c("shape_down", "shape_up")
+    unit = return_unit(x), tail_powers = c("shape_down", "shape_up"), steady = TRUE
   )
 }
 
@@ -189,10 +189,12 @@ posterior_covariance <- function(fit, information, meat = NULL) {
   invert_information(fit, information + prior, if (!is.null(meat)) meat + prior)
 }
 
+# A fit that 0.3.0 saved has no terms, and its paths are not held `steady`, so that it keeps its
+# answers.
 vol_model <- function(fit) {
   list(
     theta = fit$coefficients, log_size = fit$log_size, terms = core_terms(fit[["terms"]]),
-    states = fit[["states"]]
+    states = fit[["states"]], steady = isTRUE(fit$spec$steady)
   )
 }
 

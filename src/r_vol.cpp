@@ -50,7 +50,9 @@ template <class Work>
 auto with_simulation(const Rcpp::List& model, const Rcpp::List& series, const Schedule& schedule,
                      const Rcpp::List& days, Work work) {
   const Share share(model, series);
-  const Track track(share.start, share.days);
+  Track track(share.start, share.days);
+  // Nothing then holds the ranges to the data's usual state.
+  if (!Rcpp::as<bool>(model["steady"])) track.usual = {};
   Tracker start = track.last;
   if (days.containsElementNamed("afresh")) {
     start = share.start;

@@ -1,6 +1,6 @@
 # Reads a panel of real shares, which cannot be redistributed, from the folder that is the script's
 # first argument. Its INDEX.tsv has the columns `id` and `market`, and each <id>.csv.gz has `date`,
-# `high`, `low`, `close` and, where the exchange gives them, `name` and `reference`.
+# `high`, `low`, `close`, `volume` and, where the exchange gives them, `name` and `reference`.
 library(limitvol)
 
 test_days <- 1000L

@@ -64,3 +64,11 @@ test_that("a format-1 checkpoint of a file or a market's rule is used, unless si
   expect_identical(table$series[used], grep("corrected", table$series, invert = TRUE, value = TRUE))
   expect_equal(table$logLik, fixture_file_runs(NULL)$logLik)
 })
+
+test_that("a saved limit_vol() draws the paths that 0.3.0 drew from it", {
+  fit <- readRDS(fixture("limit_vol.rds"))$object
+  set.seed(1)
+  risk <- predict(fit, 20, 0.01, n_paths = 2000)[20, ]
+  expect_equal(c(risk$sigma, risk$cum_es), c(2.48425658, -28.9423763), tolerance = 1e-7)
+  expect_equal(sum(simulate(fit, 2, seed = 1, what = "high")), 11205.24)
+})
