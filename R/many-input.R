@@ -21,13 +21,15 @@ item_returns <- function(item, work) {
   returns <- given_returns(data, !is.null(item$rule))
   if (!is.null(returns)) return(returns)
   limits <- tolower(names(data)) %in% c("lower", "upper")
-  if (is.null(item$rule) && !any(limits)) {
-    abort("no_rule", "Prices need a `rule` from market_rule(), or price_rule() for none.")
-  }
+  if (is.null(item$rule) && !any(limits)) abort_no_rule()
   if (!is.null(item$rule) && is.data.frame(data)) {
     # In a table of many series, a limit column may hold nothing for this one.
     for (name in names(data)[limits]) if (all(is.na(data[[name]]))) data[[name]] <- NULL
   }
   if (isTRUE(item$named) && is.null(attr(data, "ticker"))) attr(data, "ticker") <- item$name
   work$prepare(data, item$rule %||% price_rule())
+}
+
+abort_no_rule <- function() {
+  abort("no_rule", "Prices need a `rule` from market_rule(), or price_rule() for none.")
 }

@@ -11,7 +11,7 @@ advance.limit_market <- function(fit, newdata, ..., gap = c("error", "accept"),
   market <- fit
   known <- length(market$date)
   last <- stats::setNames(lapply(market$records, last_prices), share_names(market))
-  input <- market_input(newdata, market$rule %||% price_rule(), last, "newdata")
+  input <- market_input(newdata, market[["rule"]], last, "newdata")
   check_any_share(input$shares, input$problems)
   calendar <- trading_calendar(input$shares, market$counts, day_number(market$date[known]))
   if (length(calendar$days) && !accept) {

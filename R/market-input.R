@@ -45,12 +45,11 @@ share_input <- function(item, last) {
   data <- read_series(item$data, TRUE)
   returns <- if ("hit" %in% names(data)) as_returns_table(data)
   if (!is.null(returns)) return(c(item["name"], returns_input(returns)))
-  if (is.null(item$rule)) {
-    abort("no_rule", "Prices need a `rule` from market_rule(), or price_rule() for none.")
-  }
+  # A known share goes on under the rule that it has.
+  if (is.null(item$rule) && is.null(last)) abort_no_rule()
   if (is.data.frame(data)) data <- priced_rows(data)
   if (is.null(attr(data, "ticker"))) attr(data, "ticker") <- item$name
-  table <- price_table(data, item$rule)
+  table <- price_table(data, item$rule %||% price_rule())
   prices <- table$prices
   if (!is_calendar(prices$date)) abort("dates", "The prices of a market need dates.")
   prices$date <- .Date(check_times(day_number(prices$date), length(prices$close), "prices$date"))
@@ -104,8 +103,8 @@ market_unit <- list(type = "log", scale = 100)
 least_trading_part <- 0.1
 compared_dates <- 10L
 
-# Gives the trading `days` after the day `after`, the `strays`, and the last dates' `counts` of
-# shares, which go on from those given.
+# Gives the trading `days` after the day `after`, and the last dates' `counts` of shares, which
+# go on from those given.
 trading_calendar <- function(shares, counts = integer(), after = -Inf) {
   first <- max(min(vapply(shares, function(share) share$days[1L], 0)), after + 1)
   span <- max(vapply(shares, function(share) max(share$days), 0)) - first + 1
@@ -118,17 +117,15 @@ trading_calendar <- function(shares, counts = integer(), after = -Inf) {
   all <- c(counts, seen[seen > 0L])
   stray <- vapply(length(counts) + seq_along(days), FUN.VALUE = NA, function(i) {
     before <- all[seq_len(min(i - 1L, compared_dates)) + max(i - 1L - compared_dates, 0L)]
+    most <- all[i] / least_trading_part
     # The quick test settles nearly every day.
-    all[i] < least_trading_part * max(
-      before, 0L
-    ) && all[i] < least_trading_part * stats::median(before)
+    most < max(before, 0L) && most < stats::median(before)
   })
   if (any(stray)) {
     warn(
       "stray_dates", "Left out ", count_of(sum(stray), "date"), " on which under a tenth of the ",
       "usual shares traded: ", enumerate(format(.Date(days[stray]))),
-      ". The date may be wrong, or ",
-      "the day's prices incomplete.",
+      ". The date may be wrong, or the day's prices incomplete.",
       data = list(dates = .Date(days[stray]))
     )
   }

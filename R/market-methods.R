@@ -150,9 +150,8 @@ tidy.limit_market <- function(x, what = c("terms", "shares"), ..., conf.int = FA
   )
   table$built_in <- built_in_terms()$market[match(table$term, term_names(built_in_terms()))]
   if (check_flag(conf.int)) {
-    reach <- stats::qnorm(
-      (1 + check_number(conf.level, above = 0, below = 1)) / 2
-    ) * table$std.error
+    check_number(conf.level, above = 0, below = 1)
+    reach <- stats::qnorm((1 + conf.level) / 2) * table$std.error
     table[c("conf.low", "conf.high")] <- list(table$estimate - reach, table$estimate + reach)
   }
   table

@@ -10,10 +10,7 @@ market_plan <- function(shared, dates, n_paths, threads) {
   joint <- shared$joint
   known <- findInterval(day_number(dates[1L]), joint$calendar, left.open = TRUE)
   gaps <- calendar_gaps(dates, .Date(joint$calendar[max(known, 1L)]))
-  count <- min(
-    n_paths, most_market_paths, max(max_simulated_days %/% (usual_shares * length(dates)), 1L)
-  )
-  check_simulation_size(count, usual_shares * length(dates))
+  count <- min(n_paths, most_market_paths, max_simulated_days %/% (usual_shares * length(dates)))
   copula <- with_later_shares(joint$copula, rep(NA, length(joint$copula$group) + usual_shares))
   state <- if (known == length(joint$calendar)) joint$state else c(1, 1)
   plan <- factor_plan(copula, state, gaps, count, threads)
@@ -60,6 +57,7 @@ simulate_usual <- function(start, model, days, ranks, threads, listings = logica
 }
 
 # Gives `task(fit, work)` for the shares `at`, whose fits draw on one plan. Each has its own seed.
+# One whose paths break down gives NULL.
 on_joint_paths <- function(market, at, task, work, threads) {
   shared <- shared_parts(market)
   work <- c(work, list(
@@ -67,7 +65,12 @@ on_joint_paths <- function(market, at, task, work, threads) {
     seed = draw_seed(), on_fit = task
   ))
   items <- Map(function(record, position) c(record, position = position), market$records[at], at)
-  values_of(map_shares(items, joint_task, work, threads), items)
+  heard <- map_shares(items, joint_task, work, threads)
+  failed <- failures(heard, share_names(market)[at])
+  if (nrow(failed)) {
+    warn("series", "No paths for ", enumerate(failed$series), ". ", failed$message[1L])
+  }
+  lapply(heard, `[[`, "value")
 }
 
 joint_task <- function(record, work) {
@@ -105,11 +108,11 @@ simulate.limit_market <- function(object, nsim = 1, seed = NULL, what = c("retur
   at <- named_shares(object, series)
   work <- list(
     dates = market_dates(object$date, days_ahead(n_ahead, dates), dates),
-    n_paths = check_count(nsim),
-    keep = setdiff(what, "return")
+    n_paths = check_count(nsim), keep = setdiff(what, "return")
   )
   check_simulation_size(work$n_paths, as.double(length(work$dates)) * length(at))
   paths <- with_seed(seed, on_joint_paths(object, at, share_scenarios, work, threads))
+  paths[lengths(paths) == 0L] <- list(rep(NA, length(work$dates) * work$n_paths))
   values <- array(unlist(paths), c(length(work$dates), work$n_paths, length(at)), list(
     date = format(work$dates), path = paste0("sim_", seq_len(work$n_paths)),
     share = shares$series[at]
@@ -119,7 +122,6 @@ simulate.limit_market <- function(object, nsim = 1, seed = NULL, what = c("retur
 
 share_scenarios <- function(fit, work) {
   days <- coming_days(fit, length(work$dates), NULL, work$dates)
-  forecaster(fit)$paths(
-    days, work$n_paths, work$keep, threads = work$threads
-  )[[c(work$keep, "values")[1L]]]
+  paths <- forecaster(fit)$paths(days, work$n_paths, work$keep, threads = work$threads)
+  paths[[c(work$keep, "values")[1L]]]
 }

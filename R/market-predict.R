@@ -3,7 +3,7 @@
 #' Gives each share's value at risk, expected shortfall and chances of closing at a limit, for the
 #' market's next trading day or for several. A suspended share is forecast for the case that it
 #' trades again on the first of them. The first day is exact. Later ones come from
-#' [joint paths][simulate.limit_market], which take about 10 ms a share for ten days.
+#' [joint paths][simulate.limit_market], which take some hundredths of a second for each share.
 #'
 #' @section The implied value:
 #' A share's value goes on moving while it is suspended, and arrives when it trades again, over
@@ -51,20 +51,13 @@ predict.limit_market <- function(object, n_ahead = NULL, level = c(0.01, 0.05),
   forecasts <- if (n_ahead > 1L) {
     on_joint_paths(object, live, share_forecast, asked, threads)
   } else {
-    lapply(found, function(one) {
-      c(
-        one,
-        list(
-          cum_var = one$var, cum_es = one$es, p_run_down = one$p_limit_down,
-          p_run_up = one$p_limit_up
-        )
-      )
-    })
+    same <- c(cum_var = "var", cum_es = "es", p_run_down = "p_limit_down", p_run_up = "p_limit_up")
+    lapply(found, function(one) c(one, stats::setNames(one[same], names(same))))
   }
   size <- n_ahead * length(asked$level)
   share <- rep(seq_len(nrow(shares)), each = size)
   column <- function(name) {
-    values <- vapply(forecasts, function(one) rep_len(one[[name]], size), numeric(size))
+    values <- vapply(forecasts, function(one) rep_len(one[[name]] %||% NA, size), numeric(size))
     replace(rep(NA_real_, length(share)), share %in% live, values)
   }
   columns <- function(...) lapply(stats::setNames(nm = c(...)), column)

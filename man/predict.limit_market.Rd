@@ -53,7 +53,7 @@ counted on the paths, so small ones are rough.
 Gives each share's value at risk, expected shortfall and chances of closing at a limit, for the
 market's next trading day or for several. A suspended share is forecast for the case that it
 trades again on the first of them. The first day is exact. Later ones come from
-\link[=simulate.limit_market]{joint paths}, which take about 10 ms a share for ten days.
+\link[=simulate.limit_market]{joint paths}, which take some hundredths of a second for each share.
 }
 \section{The implied value}{
 

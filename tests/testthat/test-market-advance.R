@@ -88,4 +88,7 @@ test_that("returns serve as prices do, also when they are cut from longer ones",
   expect_identical(own$date, shares$A$date[11:120])
   expect_identical(share_fit(own, "A")$data$return, shares$A$return[11:120])
   expect_equal(predict(update(own)), predict(market_of(part(11:120), NULL)))
+  day <- data.frame(series = c("A", "NEW"), date = max(own$date) + 1, close = shares$A$close[120])
+  expect_warning(own <- advance(own, day, gap = "accept"), "NEW.*rule")
+  expect_identical(nobs(share_fit(own, "A")), 111L)
 })

@@ -84,20 +84,24 @@ test_that("a Chinese market knows boards, listings' free days and delistings fro
 })
 
 test_that("a suspended share catches up with the market", {
-  moved <- function(factor) {
+  moved <- function(factor, catch_up = 1) {
     away <- prices$date > days[388]
     drift <- factor^(match(prices$date, days) - 388)[away]
     for (
       name in c("close", "high", "low")
     ) prices[[name]][away] <- round(prices[[name]][away] * drift, 2)
     before <- market_of(prices[!away, ])
+    pending <- before$terms$feature == "pending"
+    before$terms$weight[pending] <- catch_up * before$terms$weight[pending]
     subset(predict(quietly(advance(before, prices[away, ])), level = 0.01), series == "S02")
   }
   fallen <- moved(0.97)
   risen <- moved(1.03)
   close <- tail(prices$close[prices$series == "S02"], 1)
-  expect_gt(fallen$p_limit_down, 10 * risen$p_limit_down)
-  expect_gt(risen$p_limit_up, 10 * fallen$p_limit_up)
+  # A crash also widens the law, so each is set against the same market without the catch-up.
+  odds <- function(row) log(row$p_limit_up / row$p_limit_down)
+  expect_lt(odds(fallen) - odds(moved(0.97, 0)), -log(10))
+  expect_gt(odds(risen) - odds(moved(1.03, 0)), log(10))
   part <- coef(market_of(prices[prices$date <= days[388], ]))[["drift:pending"]]
   expect_close(log(risen$implied / fallen$implied), part * 12 * log(1.03 / 0.97), 0.1)
   expect_true(
@@ -210,4 +214,13 @@ test_that("the simulated prices keep to their rule, and leave the user's random 
   expect_identical(.Random.seed, before)
   expect_true(all(is.na(tidy(market, "shares")$notes)))
   expect_true(with(prices, all(low <= close & close <= high & volume > 0)))
+})
+
+test_that("a share whose paths break down is named, and the others are forecast", {
+  wild <- market_of(prices[1:3], price_rule())
+  wild$records[[1]]$log_size <- 800
+  expect_warning(
+    rows <- predict(wild, 2, 0.01, n_paths = 100), "S01", class = "limitvol_warning_series"
+  )
+  expect_identical(is.na(rows$cum_var), rows$series == "S01")
 })
