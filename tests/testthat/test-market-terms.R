@@ -66,23 +66,37 @@ test_that("the weights are the posterior's mode, and a sample of the days stands
   expect_lt(abs(mean(sampled) - found$value), 3 * sd(sampled) / sqrt(100))
 })
 
-test_that("shared terms and loadings are recovered from a simulated market", {
-  terms <- terms_with(built_in_terms()$market)
-  changed <- c(
-    "scale:surge" = 0.3, "scale:youth" = 0.9, "drift:pending" = 0.2, "scale:break" = 0.4,
-    "skew:market_gap" = 0.05
-  )
-  terms$weight[match(names(changed), term_names(terms))] <- changed
+changed <- c(
+  "scale:surge" = 0.3, "drift:pending" = 0.2, "scale:break" = 0.4, "scale:youth" = 0.9,
+  "skew:market_gap" = 0.05,
   # Or else the larger surges would raise the volatility for good.
-  terms$weight[term_names(terms) == "scale:one"] <- -0.09
-  group <- rep(0:2, 50)
-  drawn <- with_seed(
-    1, standard = TRUE, draw_prices(150, 900, terms, group, c(0, 0.3, 0.6)[group + 1])
-  )
-  groups <- setNames(c(NA, "a", "b")[group + 1], unique(drawn$series))
-  own <- market_of(drawn, groups = groups)
-  found <- tidy(own)[match(names(changed), term_names(terms)), ]
-  expect_lt(max(abs(found$estimate - changed) / abs(found$built_in - changed)), 0.4)
+  "scale:one" = -0.09
+)
+terms <- terms_with(built_in_terms()$market)
+terms$weight[match(names(changed), term_names(terms))] <- changed
+group <- rep(0:2, 50)
+drawn <- with_seed(1, standard = TRUE, {
+  draw_prices(150, 900, terms, group, c(0, 0.3, 0.6)[group + 1])
+})
+own <- market_of(drawn, groups = setNames(c(NA, "a", "b")[group + 1], unique(drawn$series)))
+
+test_that("given the shares' own laws, every term is recovered within its error", {
+  truth <- list(theta = vol_centre(), log_size = log(1.7) - vol_centre()[["level"]])
+  shares <- lapply(core_shares(own), replace, names(truth), truth)
+  options <- task_options(2, random = FALSE)
+  states <- core_market_states(shares, NULL, 900L, options)
+  loose <- transform(built_in_terms(), firmness = 0)
+  found <- learn_terms(shares, states, 900L, options, errors = TRUE, table = loose)
+  z <- (found$terms$weight - terms$weight) / sqrt(diag(found$covariance))
+  expect_lt(max(abs(z)), 4)
+  expect_lt(mean(z^2), 1.6)
+})
+
+# A listing's width is measured here from the fitted usual share's, and the market's terms are held
+# to their prior, so those two are left to the test above.
+test_that("from the prices alone, shared terms and loadings are recovered", {
+  found <- tidy(own)[match(names(changed)[1:3], term_names(terms)), ]
+  expect_lt(max(abs(found$estimate - changed[1:3]) / abs(found$built_in - changed[1:3])), 0.4)
   expect_lt(mean(((coef(own) - terms$weight) / tidy(own)$std.error)^2), 3)
 
   shares <- tidy(own, "shares")
