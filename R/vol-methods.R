@@ -6,6 +6,7 @@
 #' @param object,x A fit from [limit_vol()].
 #' @param type String. For the covariance, the source of the data's information: the outer product
 #'   of the scores (`"opg"`), the `"hessian"`, or the `"robust"` sandwich of the two.
+#' @param level Number: the probability of the intervals.
 #' @inheritParams limitvol_daily
 #' @param ... With `newdata`, the other arguments of [advance()]. For `update()`, named arguments of
 #'   [limit_vol()] to change. Otherwise unused.

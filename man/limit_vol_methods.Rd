@@ -44,6 +44,8 @@ of the scores (\code{"opg"}), the \code{"hessian"}, or the \code{"robust"} sandw
 
 \item{parm}{Names or positions of the parameters; all by default.}
 
+\item{level}{Number: the probability of the intervals.}
+
 \item{data}{Optional data frame with a row for each day, to which \code{augment()} adds its columns.}
 
 \item{newdata}{Optional later days, as for \code{\link[=advance]{advance()}}. The result is then for its days, each
